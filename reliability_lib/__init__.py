@@ -1,0 +1,5 @@
+"""The library under the reliability workbook. Import the model you need, such as `queues`."""
+
+from reliability_lib._checks import InputError
+
+__all__ = ["InputError"]

@@ -1,0 +1,3 @@
+from reliability_lib.cli import main
+
+main()

@@ -1,0 +1,29 @@
+"""The `reliability-workbook` command. Each command imports the scientific stack only when run."""
+
+import sys
+
+import typer
+
+from reliability_lib import InputError
+from reliability_lib.cli import _figures, _fit, _lab, _simulate
+
+__all__ = ["main"]
+
+_app = typer.Typer(
+    help="Reproduce five papers on software reliability, and forecast from your own defect log.",
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+for _command in (_figures.figures, _lab.lab, _simulate.simulate, _fit.fit):
+    _app.command()(_command)
+
+
+def main() -> None:
+    """Run the command. Bad input ends with one message and status 2."""
+    try:
+        _app(prog_name="reliability-workbook")
+    except (InputError, OSError) as error:
+        typer.echo(f"Error: {error}", err=True)
+        sys.exit(2)

@@ -1,0 +1,6 @@
+"""The `figures` command."""
+
+
+def figures() -> None:
+    """Not built yet."""
+    raise NotImplementedError

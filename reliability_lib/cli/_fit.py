@@ -1,0 +1,6 @@
+"""The `fit` command."""
+
+
+def fit() -> None:
+    """Not built yet."""
+    raise NotImplementedError

@@ -1,0 +1,6 @@
+"""The `lab` command."""
+
+
+def lab() -> None:
+    """Not built yet."""
+    raise NotImplementedError

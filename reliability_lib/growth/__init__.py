@@ -1,0 +1,1 @@
+"""Reliability growth: failure logs, models fitted to them, and forecasts."""

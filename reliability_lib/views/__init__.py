@@ -1,0 +1,1 @@
+"""Plots, diagrams and widgets: the only code that imports matplotlib or ipywidgets."""

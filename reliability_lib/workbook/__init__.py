@@ -1,0 +1,1 @@
+"""The figure catalogue, the claims and the notebook runner."""
