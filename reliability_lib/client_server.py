@@ -1,0 +1,145 @@
+"""One server and N clients: the mixed equations (4) of Khandjian 2008, §1.4.
+
+The server works (C) or is down (C'). A client works (1C), is halted by its own error (2C), or
+waits for the server (2C'). Every error arrow runs at λ' = λ0 exp(-μ0 P t) + λ1.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+import sympy as sp
+from numpy.typing import NDArray
+
+from reliability_lib import _checks, _kolmogorov, derivations, modules
+from reliability_lib.chains import Transition
+
+__all__ = [
+    "SERVER_TRANSITIONS",
+    "ClientServer",
+    "Stationary",
+    "client_transitions",
+    "solve",
+    "stationary",
+    "stationary_forms",
+]
+
+_ERROR, _SERVER_FIX, _CLIENT_FIX = r"\lambda'", r"\mu_0/S", r"\mu_0 N"
+_SYMBOLS = sp.symbols("lambda_1 mu_0 S N", positive=True)
+
+SERVER_TRANSITIONS = (Transition("C", "C'", _ERROR), Transition("C'", "C", _SERVER_FIX))
+
+
+@dataclass(frozen=True, eq=False)
+class ClientServer:
+    """The server's probabilities and the mean client counts in time.
+
+    A steady day is the last time the server's p, or the share of working clients, rises through
+    one half, even after the last of `days`: 0 if it never falls that low, None if it does not
+    recover in a million days.
+    """
+
+    days: NDArray[np.float64]
+    server_up: NDArray[np.float64]
+    server_down: NDArray[np.float64]
+    working: NDArray[np.float64]
+    halted: NDArray[np.float64]
+    blocked: NDArray[np.float64]
+    server_steady_day: float | None
+    clients_steady_day: float | None
+
+
+@dataclass(frozen=True)
+class Stationary:
+    """The state that the system tends to once the error flow is down to λ1."""
+
+    server_up: float
+    working: float
+    halted: float
+    blocked: float
+
+
+def client_transitions(*, double_exit: bool = True) -> tuple[Transition, ...]:
+    """Return a client's state graph. As printed, state 2C' has two exits at the server's rate."""
+    arrows = (
+        Transition("1C", "2C", _ERROR),
+        Transition("2C", "1C", _CLIENT_FIX),
+        Transition("1C", "2C'", _ERROR),
+        Transition("2C'", "1C", _SERVER_FIX),
+    )
+    return (*arrows, Transition("2C'", "2C", _SERVER_FIX)) if double_exit else arrows
+
+
+def solve(
+    *,
+    clients: int,
+    programmers: int,
+    initial_error_rate: float,
+    residual_error_rate: float,
+    fix_rate: float,
+    server_complexity: float,
+    double_exit: bool = True,
+    days: float = 20.0,
+    method: str = "BDF",
+) -> ClientServer:
+    """Solve system (4) from a start with everything working.
+
+    The arguments are the paper's N, P, λ0, λ1, μ0 and S, with rates per day. `double_exit=False`
+    removes the arrow from 2C' to 2C. `method` is BDF (the paper's ode15s), RK45, LSODA or Radau.
+    """
+    _check(clients, fix_rate, server_complexity)
+    flow = modules.error_flow(
+        law="exponential",
+        programmers=programmers,
+        initial_error_rate=initial_error_rate,
+        residual_error_rate=residual_error_rate,
+        fix_rate=fix_rate,
+    )
+    rates = {_SERVER_FIX: fix_rate / server_complexity, _CLIENT_FIX: fix_rate * clients}
+    grid, (up, down), server_day = _kolmogorov.follow(SERVER_TRANSITIONS, rates, flow, days, method)
+    arrows = client_transitions(double_exit=double_exit)
+    _, shares, clients_day = _kolmogorov.follow(arrows, rates, flow, days, method)
+    working, halted, blocked = clients * shares
+    return ClientServer(grid, up, down, working, halted, blocked, server_day, clients_day)
+
+
+@cache
+def stationary_forms(
+    *, double_exit: bool = True
+) -> tuple[derivations.Derivation, derivations.Derivation]:
+    """Derive the stationary shares of the server's states and of a client's."""
+    residual, fix_rate, complexity, clients = _SYMBOLS
+    rates = {_ERROR: residual, _SERVER_FIX: fix_rate / complexity, _CLIENT_FIX: fix_rate * clients}
+    return (
+        derivations.balance(SERVER_TRANSITIONS, rates),
+        derivations.balance(client_transitions(double_exit=double_exit), rates),
+    )
+
+
+def stationary(
+    *,
+    clients: int,
+    residual_error_rate: float,
+    fix_rate: float,
+    server_complexity: float,
+    double_exit: bool = True,
+) -> Stationary:
+    """Evaluate `stationary_forms`."""
+    _check(clients, fix_rate, server_complexity)
+    _checks.number("residual_error_rate", residual_error_rate, high=_kolmogorov.FASTEST)
+    shares = _stationary_shares(double_exit)
+    up, *states = shares(residual_error_rate, fix_rate, server_complexity, clients)
+    return Stationary(up, *(clients * share for share in states))
+
+
+@cache
+def _stationary_shares(double_exit: bool) -> Callable[..., list[float]]:
+    server, client = stationary_forms(double_exit=double_exit)
+    return sp.lambdify(_SYMBOLS, [server.form, *(share.rhs for share in client.solutions)])
+
+
+def _check(clients: int, fix_rate: float, server_complexity: float) -> None:
+    _checks.whole("clients", clients, 1, 1_000_000)
+    _checks.positive("fix_rate", fix_rate, 1000)
+    _checks.number("server_complexity", server_complexity, 0.001, 1000)

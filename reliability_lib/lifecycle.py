@@ -1,0 +1,174 @@
+"""Errors over the life cycle as a birth-death process (Khandjian 2008, §1.1-1.2; thesis, ch. 2).
+
+Errors enter at the rate λ and each is found and fixed at the rate μ, so their mean count obeys
+m' = λ - μ m. Every curve here is one of the closed forms in `derivations`.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+import sympy as sp
+from numpy.typing import NDArray
+
+from reliability_lib import _checks, derivations
+from reliability_lib._checks import InputError
+from reliability_lib.derivations import N, lam, mu, phi, pi0, t
+
+__all__ = [
+    "History",
+    "Occupancy",
+    "Stage",
+    "identical_programs",
+    "receiving_data",
+    "solve",
+    "stop_day",
+    "time_to_target",
+]
+
+_POINTS = 101  # per stage or curve
+_LARGEST = 1e9
+_MOST_STAGES = 1000
+_NEGLIGIBLE = 1e-8  # below this μt, λ/μ·(1 - exp(-μt)) loses more digits than its limit λt does
+
+
+@dataclass(frozen=True)
+class Stage:
+    """A stage of the life cycle. `error_rate` is the paper's λ and `fix_rate` its μ, per day.
+
+    With `forgetting` φ, the fix rate fades as μ / (1 + φt) from the start of the stage.
+    """
+
+    name: str
+    days: float
+    error_rate: float = 0.0
+    fix_rate: float = 0.0
+    forgetting: float = 0.0
+
+    def __post_init__(self) -> None:
+        _checks.positive(f"days of stage {self.name!r}", self.days, _LARGEST)
+        for rate in ("error_rate", "fix_rate", "forgetting"):
+            _checks.number(f"{rate} of stage {self.name!r}", getattr(self, rate), high=_LARGEST)
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    """The error count over all stages. A day between two stages appears once for each."""
+
+    stages: tuple[Stage, ...]
+    days: NDArray[np.float64]
+    stage: NDArray[np.int64]  # index into `stages`, for each day
+    mean: NDArray[np.float64]
+    variance: NDArray[np.float64]
+    error_rate: NDArray[np.float64]
+    fix_rate: NDArray[np.float64]
+    stage_end_counts: tuple[float, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Occupancy:
+    """How many of n independent programs are in a state: each with `probability`."""
+
+    days: NDArray[np.float64]
+    probability: NDArray[np.float64]
+    mean: NDArray[np.float64]
+    variance: NDArray[np.float64]
+
+
+def solve(*, stages: Sequence[Stage], initial_errors: float = 0.0) -> History:
+    """Follow the mean and variance of the error count through any list of stages."""
+    _checks.whole("the number of stages", len(stages), 1, _MOST_STAGES)
+    count = _checks.number("initial_errors", initial_errors, high=_LARGEST)
+    day, spread = 0.0, 0.0
+    pieces, end_counts = [], []
+    for index, stage in enumerate(stages):
+        elapsed = np.linspace(0, stage.days, _POINTS)
+        rates = (stage.error_rate, stage.fix_rate, stage.forgetting)
+        mean, variance, survival, fix_rate, _ = np.broadcast_arrays(
+            *_stage_forms(_fix_law(stage))(elapsed, count, *rates), elapsed
+        )
+        # The closed form starts from an exact count; earlier spread fades as survival squared.
+        variance = np.maximum(variance + spread * survival**2, 0)
+        flat = np.ones(_POINTS, dtype=np.int64)
+        pieces.append((day + elapsed, index * flat, mean, variance, rates[0] * flat, fix_rate))
+        day, count, spread = day + stage.days, float(mean[-1]), float(variance[-1])
+        end_counts.append(count)
+    days, stage_of, mean, variance, entering, fixing = map(
+        np.concatenate, zip(*pieces, strict=True)
+    )
+    return History(
+        tuple(stages), days, stage_of, mean, variance, entering, fixing, tuple(end_counts)
+    )
+
+
+def time_to_target(
+    *, initial_errors: float, target: float, error_rate: float, fix_rate: float
+) -> float | None:
+    """Return the days until the mean count is down to `target`; None if it is at or below λ/μ."""
+    _checks.number("initial_errors", initial_errors)
+    _checks.number("target", target)
+    _checks.number("error_rate", error_rate)
+    _checks.number("fix_rate", fix_rate)
+    if initial_errors <= target:
+        return 0.0
+    if fix_rate * target <= error_rate:
+        return None
+    values = {N: initial_errors, derivations.target: target, lam: error_rate, mu: fix_rate}
+    return float(derivations.time_to_target().form.subs(values))
+
+
+def stop_day(
+    *, initial_errors: float, error_rate: float, fix_rate: float, found_per_week: float = 1.0
+) -> float | None:
+    """Return the day from which fewer than `found_per_week` errors are found, or None if never.
+
+    Errors are found at the rate μ m, which tends to λ.
+    """
+    daily = _checks.positive("found_per_week", found_per_week) / 7
+    target = daily / _checks.positive("fix_rate", fix_rate)
+    if _checks.number("error_rate", error_rate) >= daily:
+        return None
+    return time_to_target(
+        initial_errors=initial_errors, target=target, error_rate=error_rate, fix_rate=fix_rate
+    )
+
+
+def identical_programs(
+    *, programs: int, error_rate: float, fix_rate: float, days: float, initially_up: float = 1.0
+) -> Occupancy:
+    """Return how many of n identical programs work, each failing and being repaired by itself."""
+    _checks.whole("programs", programs, 1, _LARGEST)
+    _checks.number("initially_up", initially_up, high=1)
+    if _checks.number("error_rate", error_rate) + _checks.number("fix_rate", fix_rate) == 0:
+        raise InputError("error_rate and fix_rate cannot both be 0")
+    elapsed = np.linspace(0, _checks.positive("days", days), _POINTS)
+    chance = sp.lambdify((t, lam, mu, pi0), derivations.two_state().form)
+    up = np.clip(chance(elapsed, error_rate, fix_rate, initially_up), 0, 1)
+    return Occupancy(elapsed, up, programs * up, programs * up * (1 - up))
+
+
+def receiving_data(
+    *, programs: int, arrival_rate: float, service_rate: float, days: float
+) -> Occupancy:
+    """Return how many of n programs are busy receiving data, when none is at first."""
+    return identical_programs(
+        programs=programs,
+        error_rate=_checks.positive("service_rate", service_rate),
+        fix_rate=_checks.number("arrival_rate", arrival_rate),
+        days=days,
+        initially_up=0.0,
+    )
+
+
+def _fix_law(stage: Stage) -> sp.Expr:
+    if stage.fix_rate * stage.days < _NEGLIGIBLE:
+        return sp.S.Zero
+    return mu if stage.forgetting * stage.days < _NEGLIGIBLE else mu / (1 + phi * t)
+
+
+@cache
+def _stage_forms(fix_law: sp.Expr) -> Callable[..., list[NDArray[np.float64]]]:
+    mean = derivations.error_count(fix_law).form
+    forms = [mean, derivations.error_variance(fix_law).form, mean.diff(N), fix_law]
+    return sp.lambdify((t, N, lam, mu, phi), forms)

@@ -1,0 +1,197 @@
+"""Programmers as queues (Khandjian's thesis, ch. 2 and conclusion 3).
+
+Each queue is a birth-death chain, so its balance equations give p[k+1] / p[k] = birth / death.
+The products are taken in logarithms, which keeps them stable for any number of programs.
+
+Both queues take the thesis's variants: `fix_success`, the chance that a fix works (a failed one
+is done again); `mutual_help`, where idle programmers join the others; and `patience`, the mean
+days that a waiting request lasts before it is withdrawn.
+"""
+
+from bisect import bisect_left
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import softmax
+
+from reliability_lib import _checks
+from reliability_lib.chains import Transition
+
+__all__ = [
+    "ClosedQueue",
+    "WaitingRoom",
+    "closed",
+    "closed_transitions",
+    "least_staff_closed",
+    "least_staff_waiting_room",
+    "waiting_room",
+]
+
+_LARGEST = 1_000_000
+_SLOWEST, _FASTEST = 1e-12, 1e12  # rates per day
+
+
+@dataclass(frozen=True, eq=False)
+class ClosedQueue:
+    """Stationary means. `probabilities[k]` is the chance that k programs are down."""
+
+    probabilities: NDArray[np.float64]
+    working: float
+    in_service: float
+    waiting: float
+    idle_share: float  # of a program's time, spent out of operation
+    programmer_load: float
+    up_time: float  # days between a program's return and its next error
+    down_time: float
+    service_time: float
+    waiting_time: float
+
+
+@dataclass(frozen=True, eq=False)
+class WaitingRoom:
+    """Stationary means. `probabilities[k]` is the chance of k requests in work or waiting."""
+
+    probabilities: NDArray[np.float64]
+    refusal_probability: float
+    withdrawal_probability: float
+    in_service: float
+    queue_length: float
+    waiting_time: float  # days, of an accepted request
+    programmer_load: float
+
+
+def closed(
+    *,
+    programs: int,
+    programmers: int,
+    error_rate: float,
+    fix_rate: float,
+    shared_fix: bool = True,
+    fix_success: float = 1.0,
+    mutual_help: bool = False,
+    patience: float | None = None,
+) -> ClosedQueue:
+    """Solve the queue of m programs, each failing at the rate λ, and n programmers of rate μ.
+
+    With `shared_fix` one fix mends every copy, which the thesis models by replacing μ with mμ.
+    """
+    programs = _checks.whole("programs", programs, 1, _LARGEST)
+    error_rate, fix_rate = _rate("error_rate", error_rate), _rate("fix_rate", fix_rate)
+    up = np.arange(programs, -1, -1)
+    speed = fix_rate * (programs if shared_fix else 1)
+    shares, served, waiting, load = _stationary(
+        error_rate * up[:-1], programmers, speed, fix_success, mutual_help, patience
+    )
+    working = float(shares @ up)
+    throughput = error_rate * working
+    return ClosedQueue(
+        probabilities=shares,
+        working=working,
+        in_service=served,
+        waiting=waiting,
+        idle_share=(served + waiting) / programs,
+        programmer_load=load,
+        up_time=1 / error_rate,
+        down_time=(served + waiting) / throughput,
+        service_time=served / throughput,
+        waiting_time=waiting / throughput,
+    )
+
+
+def waiting_room(
+    *,
+    programmers: int,
+    places: int,
+    arrival_rate: float,
+    fix_rate: float,
+    fix_success: float = 1.0,
+    mutual_help: bool = False,
+    patience: float | None = None,
+) -> WaitingRoom:
+    """Solve the queue of n programmers and m waiting places; a request that finds none is lost."""
+    programmers = _checks.whole("programmers", programmers, 1, _LARGEST)
+    places = _checks.whole("places", places, 0, _LARGEST)
+    arrivals = np.full(programmers + places, _rate("arrival_rate", arrival_rate))
+    shares, served, waiting, load = _stationary(
+        arrivals, programmers, _rate("fix_rate", fix_rate), fix_success, mutual_help, patience
+    )
+    return WaitingRoom(
+        probabilities=shares,
+        refusal_probability=float(shares[-1]),
+        withdrawal_probability=waiting / patience / arrival_rate if patience else 0.0,
+        in_service=served,
+        queue_length=waiting,
+        waiting_time=waiting / (arrival_rate * float(shares[:-1].sum())),
+        programmer_load=load,
+    )
+
+
+def least_staff_closed(*, working: float, **queue: Any) -> int | None:
+    """Return the fewest programmers who keep more than `working` programs up; None if none can.
+
+    The other arguments are those of `closed`. With `patience`, withdrawn programs count as up.
+    """
+    _checks.number("working", working)
+    return _least(lambda staff: closed(programmers=staff, **queue).working > working)
+
+
+def least_staff_waiting_room(*, refusal_probability: float, **queue: Any) -> int | None:
+    """Return the fewest programmers who refuse at most this share; the rest as `waiting_room`."""
+    limit = _checks.positive("refusal_probability", refusal_probability, 1)
+    return _least(lambda n: waiting_room(programmers=n, **queue).refusal_probability <= limit)
+
+
+def closed_transitions(*, programs: int, programmers: int) -> tuple[Transition, ...]:
+    """Return the closed queue's state graph; a state is the number of programs down."""
+    _checks.whole("programs", programs, 1, _LARGEST)
+    _checks.whole("programmers", programmers, 1, _LARGEST)
+
+    def times(count: int, rate: str) -> str:
+        return rate if count == 1 else f"{count}{rate}"
+
+    return tuple(
+        arrow
+        for down in range(programs)
+        for arrow in (
+            Transition(str(down), str(down + 1), times(programs - down, r"\lambda")),
+            Transition(str(down + 1), str(down), times(min(down + 1, programmers), r"\mu")),
+        )
+    )
+
+
+def _stationary(
+    births: NDArray[Any],
+    programmers: int,
+    speed: float,
+    fix_success: float,
+    mutual_help: bool,
+    patience: float | None,
+) -> tuple[NDArray[np.float64], float, float, float]:
+    """Return the state probabilities, the means in service and waiting, and the staff's load."""
+    programmers = _checks.whole("programmers", programmers, 1, _LARGEST)
+    speed *= _checks.number("fix_success", fix_success, _SLOWEST, 1)
+    present = np.arange(len(births) + 1)
+    served = np.minimum(present, programmers)
+    busy = programmers * (present > 0) if mutual_help else served
+    deaths = busy * speed
+    if patience is not None:
+        deaths = deaths + (present - served) / _rate("patience", patience)
+    shares = softmax(np.append(0.0, np.cumsum(np.log(births / deaths[1:]))))
+    load = float(shares @ busy) / programmers
+    return shares, float(shares @ served), float(shares @ (present - served)), load
+
+
+def _least(enough: Callable[[int], bool]) -> int | None:
+    low, high = 1, 1
+    while not enough(high):
+        if high == _LARGEST:
+            return None
+        low, high = high + 1, min(2 * high, _LARGEST)
+    return low + bisect_left(range(low, high), True, key=enough)
+
+
+def _rate(name: str, value: float) -> float:
+    return _checks.number(name, value, _SLOWEST, _FASTEST)

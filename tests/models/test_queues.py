@@ -1,0 +1,100 @@
+from math import factorial
+
+import pytest
+import sympy as sp
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy.stats import poisson
+
+from reliability_lib import InputError, derivations, queues
+
+TRIAL = dict(programs=10, error_rate=1, fix_rate=0.2)
+rates = st.floats(0.01, 10)
+
+
+def test_the_thesis_example():
+    working = [queues.closed(programmers=n, **TRIAL).working for n in (1, 2, 3)]
+    assert working == pytest.approx([1.9999, 3.9627, 5.5066], abs=5e-5)
+    quiet = queues.closed(programs=10, programmers=1, error_rate=1 / 30, fix_rate=0.2)
+    assert quiet.working == pytest.approx(9.8089, abs=5e-5)
+
+
+def test_probabilities_match_the_balance_equations_of_the_drawn_graph():
+    arrows = queues.closed_transitions(programs=6, programmers=2)
+    values = {r"\lambda": sp.Rational(3, 10), r"\mu": sp.Rational(7, 10)}
+    rates = {
+        f"{n if n > 1 else ''}{name}": n * value
+        for name, value in values.items()
+        for n in range(1, 7)
+    }
+    exact = [float(share.rhs) for share in derivations.balance(arrows, rates).solutions]
+    queue = queues.closed(programs=6, programmers=2, error_rate=0.3, fix_rate=0.7, shared_fix=False)
+    assert queue.probabilities == pytest.approx(exact, rel=1e-12)
+
+
+@given(st.integers(1, 300), st.integers(1, 30), rates, rates, st.floats(0.1, 1), st.booleans())
+def test_errors_found_equal_errors_fixed(programs, staff, error_rate, fix_rate, success, helping):
+    queue = queues.closed(
+        programs=programs,
+        programmers=staff,
+        error_rate=error_rate,
+        fix_rate=fix_rate,
+        shared_fix=False,
+        fix_success=success,
+        mutual_help=helping,
+    )
+    fixed = queue.programmer_load * staff * fix_rate * success
+    assert error_rate * queue.working == pytest.approx(fixed)
+    assert queue.idle_share == pytest.approx(queue.down_time / (queue.down_time + queue.up_time))
+
+
+@pytest.mark.parametrize(("staff", "working"), [(10_000, 10_000 / 6), (3, 0.6)])
+def test_ten_thousand_programs(staff, working):
+    queue = queues.closed(
+        programs=10_000, programmers=staff, error_rate=1, fix_rate=0.2, shared_fix=False
+    )
+    assert queue.working == pytest.approx(working)
+
+
+def test_no_waiting_places_is_erlang_b():
+    room = queues.waiting_room(programmers=5, places=0, arrival_rate=3, fix_rate=1)
+    terms = [3**k / factorial(k) for k in range(6)]
+    assert room.refusal_probability == pytest.approx(terms[-1] / sum(terms))
+
+
+def test_mutual_help_with_endless_places_is_one_fast_server():
+    room = queues.waiting_room(
+        programmers=4, places=500, arrival_rate=3, fix_rate=1, mutual_help=True
+    )
+    assert room.in_service + room.queue_length == pytest.approx(0.75 / (1 - 0.75))
+
+
+def test_the_wait_for_one_programmer_is_that_of_m_m_1():
+    room = queues.waiting_room(programmers=1, places=500, arrival_rate=1, fix_rate=2)
+    assert room.waiting_time == pytest.approx(1 / (2 * (2 - 1)))
+
+
+def test_patience_equal_to_service_time_gives_a_poisson_count():
+    room = queues.waiting_room(programmers=2, places=60, arrival_rate=3, fix_rate=0.5, patience=2)
+    assert room.probabilities == pytest.approx(poisson.pmf(range(63), 6), abs=1e-12)
+    assert 3 * (1 - room.withdrawal_probability) == pytest.approx(0.5 * room.in_service)
+
+
+@given(st.floats(0, 9))
+def test_least_staff_matches_a_plain_search(target):
+    enough = (n for n in range(1, 11) if queues.closed(programmers=n, **TRIAL).working > target)
+    assert queues.least_staff_closed(working=target, **TRIAL) == next(enough, None)
+
+
+def test_least_staff_for_a_refusal_target():
+    # Erlang B tables: 10 erlangs need 18 lines for a loss of 1%.
+    room = dict(places=0, arrival_rate=10, fix_rate=1)
+    assert queues.least_staff_waiting_room(refusal_probability=0.01, **room) == 18
+
+
+@pytest.mark.parametrize(
+    "change", [{"programs": 0}, {"programs": 10**9}, {"error_rate": -1}, {"fix_success": 0}]
+)
+def test_bad_input_is_named(change):
+    with pytest.raises(InputError, match=next(iter(change))):
+        queues.closed(programmers=1, **{**TRIAL, **change})
