@@ -1,0 +1,202 @@
+"""Draw panels in the workbook's style: colours safe for colour-blind readers, dashes for print."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib import ticker
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from reliability_lib.views.panel import Panel, _Layer
+from reliability_lib.views.picture import Picture
+
+__all__ = ["Chart"]
+
+# Okabe and Ito's palette, without the yellow that is hard to see on white.
+_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
+_DASHES = ("-", "--", "-.", ":", (0, (6, 1, 1, 1, 1, 1)), (0, (8, 3)))
+_MARKERS = "os^vPX"
+_HATCHES = ("", "////", "....", "xxxx")
+_SERIES = ("line", "joined", "points", "bars")
+_GUIDES = ("level", "moment")
+_WIDTH = 8.6  # inches
+
+
+class Chart(Picture):
+    """One or more panels over one legend. The curves of `behind` are drawn faintly beneath."""
+
+    def __init__(
+        self,
+        *panels: Panel,
+        columns: int = 2,
+        height: float | None = None,
+        behind: "Chart | None" = None,
+    ) -> None:
+        self.panels = panels
+        self.columns = min(columns, len(panels))
+        self.height = height
+        self.behind = behind
+
+    def table(self) -> pd.DataFrame:
+        """Return one row for each plotted point."""
+        frames = [
+            pd.DataFrame(
+                {
+                    "panel": panel.title or panel.y_label or panel.x_label,
+                    "series": layer.label,
+                    "x": layer.x,
+                    "y": layer.y,
+                    **layer.extra,
+                }
+            )
+            for panel in self.panels
+            for layer in panel._layers
+        ]
+        return pd.concat(frames, ignore_index=True)
+
+    def _draw(self) -> Figure:
+        rows = -(-len(self.panels) // self.columns)
+        height = self.height or (4.4 if len(self.panels) == 1 else 1.1 + 2.7 * rows)
+        figure = Figure(figsize=(_WIDTH, height), layout="constrained")
+        legend: dict[str, Any] = {}
+        for index, panel in enumerate(self.panels):
+            axes = figure.add_subplot(rows, self.columns, index + 1)
+            if self.behind and index < len(self.behind.panels):
+                self._draw_faintly(axes, self.behind.panels[index], legend)
+            for layer in panel._layers:
+                artist = _draw_layer(axes, panel, layer, self._style_of(layer))
+                if artist is not None and layer.label:
+                    legend.setdefault(layer.label, artist)
+            _finish(axes, panel)
+        if legend:
+            per_row = max(1, int(100 / (np.percentile([len(label) for label in legend], 75) + 10)))
+            lines = -(-len(legend) // per_row)
+            figure.legend(
+                list(legend.values()),
+                list(legend),
+                loc="outside lower center",
+                ncols=-(-len(legend) // lines),
+                handlelength=3,
+            )
+        return figure
+
+    def _style_of(self, layer: _Layer) -> int:
+        """Number the labels of one family in order, so a label looks the same in every panel."""
+        family = next((kinds for kinds in (_SERIES, _GUIDES) if layer.kind in kinds), (layer.kind,))
+        labels = [
+            other.label
+            for panel in self.panels
+            for other in panel._layers
+            if other.kind in family and other.label
+        ]
+        if not layer.label:
+            return len(_COLOURS) - 1 if labels else 0
+        return list(dict.fromkeys(labels)).index(layer.label)
+
+    @staticmethod
+    def _draw_faintly(axes: Axes, panel: Panel, legend: dict[str, Any]) -> None:
+        for layer in panel._layers:
+            if layer.kind in ("line", "joined"):
+                (line,) = axes.plot(layer.x, layer.y, color="#d0d0d0", linewidth=4, zorder=1)
+                legend.setdefault("before your changes", line)
+
+
+def _draw_layer(axes: Axes, panel: Panel, layer: _Layer, style: int) -> Any:
+    """Draw a layer and return what stands for it in the legend, if anything does."""
+    x, y = layer.x, layer.y
+    colour, dashes = _COLOURS[style % len(_COLOURS)], _DASHES[style % len(_DASHES)]
+    marker = _MARKERS[style % len(_MARKERS)]
+    guide: dict[str, Any] = {"color": "#666666", "linewidth": 1, "linestyle": _DASHES[~style % 4]}
+    match layer.kind:
+        case "line":
+            if layer.extra:
+                lower, upper = layer.extra.values()
+                axes.fill_between(x, lower, upper, color=colour, alpha=0.15, linewidth=0)
+            return axes.plot(x, y, color=colour, linestyle=dashes, linewidth=1.9)[0]
+        case "joined":
+            return axes.plot(x, y, color=colour, linestyle=dashes, marker=marker, markersize=5)[0]
+        case "points":
+            size = 5 if len(x) < 50 else 2.5
+            return axes.plot(x, y, marker, color=colour, markersize=size, zorder=1.9)[0]
+        case "level":
+            return axes.axhline(y[0], **guide)
+        case "moment":
+            return axes.axvline(x[0], **guide)
+        case "ours":
+            return axes.plot(x, y, marker, color="black", markersize=5, clip_on=False, zorder=5)[0]
+        case "stated":
+            hollow: dict[str, Any] = {"markerfacecolor": "none", "markeredgewidth": 1.4}
+            shape = "Ds^v"[style % 4]
+            return axes.plot(x, y, shape, color="black", markersize=10, clip_on=False, **hollow)[0]
+        case "bars":
+            return _draw_bars(axes, panel, layer, colour, _HATCHES[style % len(_HATCHES)])
+        case "region":
+            _draw_region(axes, panel, layer)
+        case "cells":
+            _draw_cells(axes, layer)
+    return None
+
+
+def _draw_bars(axes: Axes, panel: Panel, layer: _Layer, colour: str, hatch: str) -> Any:
+    sets = [other for other in panel._layers if other.kind == "bars"]
+    thickness = 0.8 / len(sets)
+    places = np.arange(len(layer.y))
+    offset = (sets.index(layer) + 0.5) * thickness - 0.4
+    bars = axes.barh(places + offset, layer.x, thickness, color=colour, hatch=hatch, edgecolor="w")
+    backing = {"facecolor": "white", "edgecolor": "none", "pad": 0.5}
+    axes.bar_label(bars, fmt="%.2f", padding=3, fontsize=8.5, bbox=backing)
+    axes.set_yticks(places, layer.y)
+    axes.set_xmargin(0.12)
+    axes.set_ylim(len(places) - 0.5, -0.5)
+    return bars
+
+
+def _draw_region(axes: Axes, panel: Panel, layer: _Layer) -> None:
+    regions = [other for other in panel._layers if other.kind == "region"]
+    place = regions.index(layer)
+    start, end = regions[place - 1].x[0] if place else 0.0, layer.x[0]
+    axes.axvspan(start, end, color="black", alpha=0.05 * (place % 2), linewidth=0)
+    # About 100 characters span the chart; a name too long for its stretch goes on a second row.
+    crowded = len(layer.label) > 100 * (end - start) / regions[-1].x[0]
+    axes.annotate(
+        layer.label,
+        ((start + end) / 2, 1),
+        (0, 15 if crowded and place % 2 else 3),
+        xycoords=("data", "axes fraction"),
+        textcoords="offset points",
+        ha="center",
+        fontsize=9,
+    )
+
+
+def _draw_cells(axes: Axes, layer: _Layer) -> None:
+    columns, rows = list(dict.fromkeys(layer.x)), list(dict.fromkeys(layer.y))
+    values = layer.extra["value"].reshape(len(rows), len(columns)).astype(float)
+    axes.imshow(values, origin="lower", cmap="Blues", aspect="auto")
+    for (row, column), value in np.ndenumerate(values):
+        shade = "white" if value > values.min() + 0.6 * np.ptp(values) else "black"
+        axes.text(column, row, f"{value:.3g}", ha="center", va="center", color=shade)
+    axes.set_xticks(range(len(columns)), columns)
+    axes.set_yticks(range(len(rows)), rows)
+
+
+def _finish(axes: Axes, panel: Panel) -> None:
+    kinds = {layer.kind for layer in panel._layers}
+    axes.set(xlabel=panel.x_label, ylabel=panel.y_label)
+    # A fixed height spares matplotlib a search for a free place, which slows every redraw.
+    axes.set_title(panel.title, y=1.0, pad=28 if "region" in kinds and panel.title else 6)
+    for axis, logarithmic in ((axes.xaxis, panel.log_x), (axes.yaxis, panel.log_y)):
+        if logarithmic:
+            axes.set(**{f"{axis.axis_name}scale": "log"})
+            axis.set_major_formatter(ticker.StrMethodFormatter("{x:g}"))
+            axis.set_minor_formatter(ticker.NullFormatter())
+    if kinds & {"bars", "cells"}:
+        return
+    axes.grid(True)
+    if not panel.log_y:
+        low, high = axes.set_ylim(*panel.y_range)
+        axes.set_ylim(low - 0.02 * (high - low))  # so the axis does not hide a curve at zero
+    if not panel.log_x:
+        whole = all(layer.x.dtype.kind == "i" for layer in panel._layers if layer.kind in _SERIES)
+        axes.xaxis.set_major_locator(ticker.MaxNLocator("auto", steps=[1, 2, 5, 10], integer=whole))

@@ -1,0 +1,11 @@
+"""Live explorers, one for each model. Each function returns a widget for a notebook to show."""
+
+from reliability_lib.views.explorers._equations import (
+    client_server,
+    life_cycle,
+    module_dynamics,
+    ssd_curves,
+    staffing,
+)
+
+__all__ = ["client_server", "life_cycle", "module_dynamics", "ssd_curves", "staffing"]

@@ -1,0 +1,156 @@
+"""Explorers of the deterministic models."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from reliability_lib import client_server as client_server_model
+from reliability_lib import lifecycle, modules, queues, ssd
+from reliability_lib.views import Chart, Panel, plots
+from reliability_lib.views.explorers._frame import (
+    Explorer,
+    Values,
+    log_slider,
+    menu,
+    slider,
+    switch,
+)
+
+
+def life_cycle(stages: list[lifecycle.Stage]) -> Explorer:
+    """Explore the length and rates of each of these stages."""
+    controls, values = {}, {}
+    for index, stage in enumerate(stages):
+        for field, label, low, high, step in (
+            ("days", "length (days)", 1, max(365, stage.days), 1),
+            ("error_rate", "new errors a day", 0, max(5, stage.error_rate), 0.01),
+            ("fix_rate", "share fixed a day", 0, max(0.3, stage.fix_rate), 0.005),
+            ("forgetting", "forgetting (1/day)", 0, max(0.1, stage.forgetting), 0.005),
+        ):
+            controls[f"{field}_{index}"] = slider(f"{stage.name}: {label}", low, high, step)
+            values[f"{field}_{index}"] = getattr(stage, field)
+
+    def view(**chosen: Any) -> tuple[str, Chart]:
+        changed = list(stages)
+        for key, value in chosen.items():
+            field, index = key.rsplit("_", 1)
+            changed[int(index)] = replace(changed[int(index)], **{field: value})
+        history = lifecycle.solve(stages=changed)
+        sentence = (
+            f"The count peaks at {history.mean.max():.1f} errors and ends at "
+            f"{history.mean[-1]:.1f} on day {history.days[-1]:g}."
+        )
+        return sentence, Chart(plots.error_count(history))
+
+    return Explorer("life cycle", view, controls, {"": values}, "Reset to the illustrative values")
+
+
+def staffing(paper: Values) -> Explorer:
+    """Explore how many programmers keep enough programs working."""
+
+    def view(target_share: float, **queue: Any) -> tuple[str, Chart]:
+        target = target_share * queue["programs"]
+        least = queues.least_staff_closed(working=target, **queue)
+        staff = np.unique(np.linspace(1, max(10, 2 * (least or 0)), 20).astype(int)).tolist()
+        panel = plots.staffing(staff, [queues.closed(programmers=n, **queue) for n in staff])
+        sentence = f"No staff can keep more than {target:.3g} programs working."
+        if least:
+            sentence = (
+                f"Programmers needed to keep more than {target:.3g} programs working: {least}."
+            )
+            panel.ours(least, queues.closed(programmers=least, **queue).working, "least staff")
+        return sentence, Chart(panel)
+
+    controls = {
+        "programs": slider("Programs", 1, 200),
+        "error_rate": log_slider("Errors per program a day", 0.01, 10),
+        "fix_rate": log_slider("Fixes per programmer a day", 0.01, 10),
+        "fix_success": slider("Chance that a fix works", 0.05, 1, 0.05),
+        "target_share": slider("Share of programs to keep working", 0.05, 0.95, 0.05),
+        "shared_fix": switch("One fix mends every copy"),
+        "mutual_help": switch("Idle programmers help the others"),
+    }
+    plain = {"fix_success": 1, "shared_fix": True, "mutual_help": False}
+    return Explorer("staffing", view, controls, {"": {**plain, **paper}})
+
+
+def module_dynamics(paper: Values) -> Explorer:
+    """Explore the module equation under each error-flow law."""
+
+    def view(**values: Any) -> tuple[str, Chart]:
+        run = modules.solve(**values, method="LSODA")
+        return f"The modules {_steady(run.steady_day)}.", Chart(plots.module_counts(run))
+
+    controls = {
+        "modules": slider("Modules", 1, 100),
+        **_error_flow_controls(),
+        "law": menu("Error-flow law", modules.LAWS),
+        "shared_fix": switch("One fix mends every module"),
+    }
+    values = {"law": "exponential", "shared_fix": True, **paper}
+    return Explorer("module dynamics", view, controls, {"": values})
+
+
+def client_server(paper: Values) -> Explorer:
+    """Explore system (4), as printed or with one exit."""
+
+    def view(**values: Any) -> tuple[str, Chart]:
+        run = client_server_model.solve(**values, method="LSODA")
+        sentence = (
+            f"The server will {_steady(run.server_steady_day)}; "
+            f"the clients will {_steady(run.clients_steady_day)}."
+        )
+        return sentence, Chart(plots.server_state(run), plots.client_counts(run), height=4.2)
+
+    controls = {
+        "clients": slider("Clients", 1, 100),
+        **_error_flow_controls(),
+        "server_complexity": slider("Server complexity (× a client)", 0.5, 10, 0.5),
+        "double_exit": switch("Two exits from the server-down state, as printed"),
+    }
+    return Explorer("client/server", view, controls, {"": {"double_exit": True, **paper}})
+
+
+def ssd_curves(paper: Values) -> Explorer:
+    """Explore the SSD curves for one k."""
+
+    def view(days: float, **values: Any) -> tuple[str, Chart]:
+        run = ssd.solve(**values, days=np.linspace(0, days, 201))
+        total = ssd.totals(initial_defects=values["initial_defects"], k=values["k"])
+        sentence = "With k ≥ 1 fixes add defects as fast as they remove them: testing never ends."
+        if values["k"] < 1:
+            sentence = (
+                f"In all, {total.removed:.1f} defects are removed by Maevsky's count "
+                f"and {total.detected:.1f} by Mishchenko's."
+            )
+        inside = Panel(plots.DAYS, "Defects in the system").line(run.days, run.present, "all")
+        inside.line(run.days, run.outgoing, "outgoing, f₁")
+        inside.line(run.days, run.secondary, "secondary, |f₂|")
+        found = Panel(plots.DAYS, "Defects found").line(run.days, run.removed, "Maevsky's μ₁")
+        found.line(run.days, run.detected, "Mishchenko's D₁")
+        return sentence, Chart(inside, found, height=4.2)
+
+    controls = {
+        "initial_defects": slider("Initial defects", 1, 1000),
+        "removal_rate": log_slider("Removal rate A₁ (1/day)", 1, 1000),
+        "k": slider("Secondary-defect ratio k", 0, 1.5, 0.05),
+        "days": log_slider("Time shown (days)", 0.001, 10),
+    }
+    return Explorer("SSD curves", view, controls, {"": paper})
+
+
+def _error_flow_controls() -> dict[str, Any]:
+    return {
+        "programmers": slider("Programmers", 1, 20),
+        "initial_error_rate": log_slider("Errors a day at first", 0.1, 1000),
+        "residual_error_rate": slider("Errors a day in the end", 0, 2, 0.01),
+        "fix_rate": log_slider("Fixes per programmer a day", 0.01, 10),
+        "days": slider("Time shown (days)", 1, 200),
+    }
+
+
+def _steady(day: float | None) -> str:
+    if day is None:
+        return "never work steadily"
+    return f"work steadily from day {day:.2f}" if day else "work steadily from the start"

@@ -1,0 +1,90 @@
+"""A pair of axes and what is drawn on them, as plain data. `Chart` does the drawing."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+__all__ = ["Panel"]
+
+
+@dataclass(frozen=True, eq=False)
+class _Layer:
+    kind: str
+    label: str
+    x: NDArray[Any]
+    y: NDArray[Any]
+    extra: dict[str, NDArray[Any]] = field(default_factory=dict)
+
+
+@dataclass(eq=False)
+class Panel:
+    """Labelled axes. Each method adds a layer and returns the panel; a label picks the style."""
+
+    x_label: str
+    y_label: str
+    title: str = ""
+    log_x: bool = False
+    log_y: bool = False
+    y_range: tuple[float | None, float | None] = (0, None)
+    _layers: list[_Layer] = field(default_factory=list, init=False, repr=False)
+
+    def line(
+        self,
+        x: ArrayLike,
+        y: ArrayLike,
+        label: str = "",
+        band: tuple[ArrayLike, ArrayLike] | None = None,
+    ) -> Self:
+        """Add a curve, with an optional shaded band from a lower to an upper curve."""
+        edges = dict(zip(("lower", "upper"), band, strict=True)) if band else {}
+        return self._add("line", label, x, y, **edges)
+
+    def points(self, x: ArrayLike, y: ArrayLike, label: str = "", joined: bool = False) -> Self:
+        """Add markers, joined by a line if asked."""
+        return self._add("joined" if joined else "points", label, x, y)
+
+    def bars(self, names: Sequence[str], lengths: ArrayLike, label: str = "") -> Self:
+        """Add horizontal bars with their values. Several sets of bars stand side by side."""
+        return self._add("bars", label, lengths, names)
+
+    def cells(self, x: ArrayLike, y: ArrayLike, values: ArrayLike) -> Self:
+        """Add a shaded grid with each value written in; `values[i][j]` is at y[i], x[j]."""
+        columns, rows = np.meshgrid(x, y)
+        return self._add("cells", "", columns.ravel(), rows.ravel(), value=np.ravel(values))
+
+    def level(self, y: float, label: str) -> Self:
+        """Add a horizontal guide line."""
+        return self._add("level", label, np.nan, y)
+
+    def moment(self, x: float, label: str) -> Self:
+        """Add a vertical guide line."""
+        return self._add("moment", label, x, np.nan)
+
+    def regions(self, names: Sequence[str], ends: ArrayLike) -> Self:
+        """Name consecutive stretches of the x axis, starting from 0."""
+        for name, end in zip(names, np.asarray(ends), strict=True):
+            self._add("region", name, end, np.nan)
+        return self
+
+    def ours(self, x: float | None, y: float | None, label: str = "ours") -> Self:
+        """Mark our value, if there is one. `{x}` and `{y}` in the label are filled in."""
+        return self._mark("ours", x, y, label)
+
+    def stated(self, x: float | None, y: float | None, label: str = "paper") -> Self:
+        """Mark the paper's value, as `ours` does."""
+        return self._mark("stated", x, y, label)
+
+    def _mark(self, kind: str, x: float | None, y: float | None, label: str) -> Self:
+        if x is None or y is None:
+            return self
+        for name, value in (("{x}", x), ("{y}", y)):
+            label = label.replace(name, f"{float(f'{value:.3g}'):g}")
+        return self._add(kind, label, x, y)
+
+    def _add(self, kind: str, label: str, x: ArrayLike, y: ArrayLike, **extra: ArrayLike) -> Self:
+        xs, ys, *others = np.broadcast_arrays(np.atleast_1d(x), y, *extra.values())
+        self._layers.append(_Layer(kind, label, xs, ys, dict(zip(extra, others, strict=True))))
+        return self

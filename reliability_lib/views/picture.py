@@ -1,0 +1,73 @@
+"""What every figure can do: show itself in a notebook, and save itself with its numbers."""
+
+from abc import ABC, abstractmethod
+from io import BytesIO
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from matplotlib import style
+from matplotlib.figure import Figure
+
+__all__ = ["Picture"]
+
+_STYLE = {
+    "font.size": 10,
+    "axes.titlesize": 10.5,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.axisbelow": True,
+    "grid.color": "#e8e8e8",
+    "legend.frameon": False,
+    "text.parse_math": False,  # a user's "$" stays text
+    "svg.hashsalt": "reliability-workbook",
+}
+# Without dates and version numbers, the same figure is always the same file.
+_METADATA: dict[str, dict[str, Any]] = {
+    "png": {"Software": None},
+    "svg": {"Creator": None, "Date": None},
+    "pdf": {"Creator": None, "Producer": None, "CreationDate": None},
+}
+
+
+class Picture(ABC):
+    """A chart or a diagram. Its `remark` is printed in a corner."""
+
+    remark = ""
+
+    @abstractmethod
+    def table(self) -> pd.DataFrame:
+        """Return the numbers or arrows that are drawn."""
+
+    @abstractmethod
+    def _draw(self) -> Figure: ...
+
+    def image(self, file_format: str = "png", dpi: int = 100) -> bytes:
+        """Render as png, svg or pdf."""
+        buffer = BytesIO()
+        with style.context(["default", _STYLE]):
+            figure = self._draw()
+            if self.remark:
+                figure.suptitle(self.remark, x=0.995, ha="right", size=8.5, color="#555555")
+            figure.savefig(buffer, format=file_format, dpi=dpi, metadata=_METADATA[file_format])
+        return buffer.getvalue()
+
+    def save(self, stem: str | Path, formats: tuple[str, ...] = ("png",)) -> None:
+        """Write `stem`.csv and an image in each format."""
+        for file_format in formats:
+            Path(f"{stem}.{file_format}").write_bytes(self.image(file_format))
+        self.table().map(_inert).to_csv(
+            f"{stem}.csv", index=False, float_format="%.7g", lineterminator="\n"
+        )
+
+    def _repr_png_(self) -> bytes:
+        return self.image()
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}>"
+
+
+def _inert(cell: object) -> object:
+    """Keep a spreadsheet from reading text as a formula."""
+    formula = isinstance(cell, str) and cell.startswith(("=", "+", "-", "@", "\t", "\r"))
+    return f"'{cell}" if formula else cell

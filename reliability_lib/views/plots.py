@@ -1,0 +1,97 @@
+"""Panels for the deterministic models, shared by the notebooks and the explorers."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from reliability_lib import client_server, lifecycle, modules, queues
+from reliability_lib.views.panel import Panel
+
+__all__ = [
+    "DAYS",
+    "client_counts",
+    "error_count",
+    "module_counts",
+    "server_state",
+    "staffing",
+    "stage",
+    "stage_rates",
+]
+
+DAYS = "Time (days)"
+_BAND = "mean count, ± 1 standard deviation"
+
+
+def stage_rates(history: lifecycle.History) -> list[Panel]:
+    """Plot λ(t) and μ(t), one panel each."""
+    entering = Panel(DAYS, "λ (errors a day)").line(
+        history.days, history.error_rate, "errors enter, λ"
+    )
+    fixing = Panel(DAYS, "μ (per error a day)").line(
+        history.days, history.fix_rate, "errors are fixed, μ"
+    )
+    return [_name_stages(panel, history) for panel in (entering, fixing)]
+
+
+def error_count(history: lifecycle.History) -> Panel:
+    """Plot the mean error count over all stages."""
+    return _name_stages(_count(history, np.full(len(history.days), True)), history)
+
+
+def stage(history: lifecycle.History, index: int) -> Panel:
+    """Plot one stage's error count, with the level λ/μ if it tends to one."""
+    rates = history.stages[index]
+    panel = _count(history, history.stage == index)
+    panel.title = f"{rates.name}: λ = {rates.error_rate:g}, μ = {rates.fix_rate:g} a day"
+    if rates.forgetting:
+        panel.title += ", fading"
+    elif rates.fix_rate:
+        level = rates.error_rate / rates.fix_rate
+        panel.level(level, f"λ/μ = {level:.3g}")
+    return panel
+
+
+def staffing(staff: Sequence[int], solved: Sequence[queues.ClosedQueue]) -> Panel:
+    """Plot working programs against programmers."""
+    programs = len(solved[0].probabilities) - 1
+    panel = Panel("Programmers", "Working programs", y_range=(0, 1.05 * programs))
+    panel.points(staff, [queue.working for queue in solved], "mean working", joined=True)
+    return panel.level(programs / 2, "half of the programs")
+
+
+def module_counts(run: modules.ModuleDynamics) -> Panel:
+    """Plot working and failed modules, and mark the steady day."""
+    panel = Panel(DAYS, "Modules").line(run.days, run.working, "working, m₁")
+    panel.line(run.days, run.down, "down, m₂")
+    return _mark_steady(panel, run.steady_day, run.days[-1], run.working[0] / 2, "ours")
+
+
+def server_state(run: client_server.ClientServer) -> Panel:
+    """Plot the chances that the server is up and down, and mark its steady day."""
+    panel = Panel(DAYS, "Probability").line(run.days, run.server_up, "server up, p")
+    panel.line(run.days, run.server_down, "server down, p′")
+    return _mark_steady(panel, run.server_steady_day, run.days[-1], 0.5, "our server")
+
+
+def client_counts(run: client_server.ClientServer) -> Panel:
+    """Plot the clients in each state, and mark their steady day."""
+    panel = Panel(DAYS, "Clients").line(run.days, run.working, "working, 1C")
+    panel.line(run.days, run.halted, "being fixed, 2C")
+    panel.line(run.days, run.blocked, "waiting for server, 2C′")
+    half = run.working[0] / 2
+    return _mark_steady(panel, run.clients_steady_day, run.days[-1], half, "our clients")
+
+
+def _mark_steady(panel: Panel, day: float | None, last: float, half: float, who: str) -> Panel:
+    return panel.ours(day, half, who + ": day {x}") if day and day <= last else panel
+
+
+def _count(history: lifecycle.History, shown: np.ndarray) -> Panel:
+    mean, spread = history.mean[shown], np.sqrt(history.variance[shown])
+    band = (np.maximum(mean - spread, 0), mean + spread)
+    return Panel(DAYS, "Errors in the program").line(history.days[shown], mean, _BAND, band)
+
+
+def _name_stages(panel: Panel, history: lifecycle.History) -> Panel:
+    ends = np.cumsum([each.days for each in history.stages])
+    return panel.regions([each.name for each in history.stages], ends)
