@@ -16,7 +16,8 @@ _app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for _command in (_figures.figures, _lab.lab, _simulate.simulate, _fit.fit):
+_app.command(cls=_figures.FiguresCommand)(_figures.figures)
+for _command in (_lab.lab, _simulate.simulate, _fit.fit):
     _app.command()(_command)
 
 

@@ -1,6 +1,67 @@
 """The `figures` command."""
 
+import signal
+from itertools import islice
+from pathlib import Path
+from typing import Annotated, Any
 
-def figures() -> None:
-    """Not built yet."""
-    raise NotImplementedError
+import typer
+from typer.core import TyperCommand
+
+from reliability_lib import InputError
+
+
+class FiguresCommand(TyperCommand):
+    """Lets -p take two values and be repeated, which typer's annotations cannot say."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        joined, rest = [], iter(args)
+        for word in rest:
+            if word in ("-p", "--parameter"):
+                pair = list(islice(rest, 2))
+                if len(pair) < 2:
+                    raise InputError(f"{word} takes a name and a value, as in -p clients 100")
+                word = f"--parameter={pair[0]} {pair[1]}"
+            joined.append(word)
+        return super().parse_args(ctx, joined)
+
+
+def figures(
+    notebooks: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="NOTEBOOK", help="Such as 04 or client_server. By default all."),
+    ] = None,
+    parameter: Annotated[
+        list[str] | None,
+        typer.Option(
+            "-p",
+            "--parameter",
+            metavar="NAME VALUE",
+            help="Override a notebook parameter. The run then gives no verdicts.",
+        ),
+    ] = None,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="By default ./figures, or under ./runs with -p."),
+    ] = None,
+    formats: Annotated[
+        list[str] | None, typer.Option("--format", metavar="svg|pdf", help="Save this beside PNG.")
+    ] = None,
+    workers: Annotated[
+        int | None, typer.Option(help="Notebooks to run at once. By default one a core.")
+    ] = None,
+) -> None:
+    """Run the notebooks and save their figures, numbers and verdicts."""
+    from reliability_lib.workbook import runner
+
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    overrides = dict(pair.partition(" ")[::2] for pair in parameter or ())
+    try:
+        folder = runner.run(
+            notebooks or (), overrides=overrides, out=out, formats=formats or (), workers=workers
+        )
+    except KeyboardInterrupt as interrupt:
+        place = f" in {interrupt}" if str(interrupt) else ""
+        typer.echo(f"Interrupted{place}. No figure was changed.", err=True)
+        raise typer.Exit(130) from None
+    typer.echo(f"The results are in {folder}; {folder / 'README.md'} is the gallery.")

@@ -1,6 +1,26 @@
 """The `lab` command."""
 
+from pathlib import Path
+from typing import Annotated
 
-def lab() -> None:
-    """Not built yet."""
-    raise NotImplementedError
+import typer
+
+
+def lab(
+    folder: Annotated[
+        Path | None,
+        typer.Argument(
+            metavar="DIR",
+            help="Your copy of the notebooks, made if missing. By default ./notebooks.",
+        ),
+    ] = None,
+    port: Annotated[int | None, typer.Option(min=0, max=65535, help="Port on 127.0.0.1.")] = None,
+    browser: Annotated[bool, typer.Option(help="Open a browser.")] = True,
+) -> None:
+    """Open the notebooks in JupyterLab. Your edits are never overwritten."""
+    from reliability_lib.workbook.lab import copy_notebooks, serve
+
+    folder = folder or Path("notebooks")
+    for name in copy_notebooks(folder):
+        typer.echo(f"Kept your {name}; move it away to get the shipped one.", err=True)
+    raise typer.Exit(serve(folder, port=port, browser=browser))

@@ -1,0 +1,114 @@
+"""Run notebooks through papermill, each in its own process and on this Python."""
+
+import json
+import os
+import subprocess
+import sys
+import time
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from tqdm import tqdm
+
+from reliability_lib._checks import InputError
+from reliability_lib.workbook import _paths
+
+_KERNEL = "reliability-workbook"
+_PAPERMILL = "import json, sys, papermill; papermill.execute_notebook(**json.loads(sys.argv[1]))"
+
+
+class NotebookError(InputError):
+    """A notebook failed or was interrupted. The message names it and its cell."""
+
+
+def kernel_environment(folder: Path, name: str = _KERNEL) -> dict[str, str]:
+    """Describe a kernel for this Python in `folder`; return an environment that shows it."""
+    command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+    spec = folder / "kernels" / name / "kernel.json"
+    spec.parent.mkdir(parents=True)
+    spec.write_text(json.dumps({"argv": command, "display_name": "Python 3", "language": "python"}))
+    search = filter(None, (str(folder), os.environ.get("JUPYTER_PATH")))
+    return {**os.environ, "JUPYTER_PATH": os.pathsep.join(search)}
+
+
+def execute(
+    jobs: Mapping[str, Mapping[str, Any]], staging: Path, formats: tuple[str, ...], workers: int
+) -> None:
+    """Run each notebook with its overrides. Figures, claims and notebooks land in `staging`."""
+    environment = kernel_environment(staging)
+    environment |= {_paths.STAGING: str(staging), _paths.FORMATS: " ".join(formats)}
+    waiting = list(jobs)
+    running: dict[str, subprocess.Popen[bytes]] = {}
+    try:
+        with tqdm(total=len(jobs), unit="notebook") as progress:
+            while waiting or running:
+                while waiting and len(running) < workers:
+                    name = waiting.pop()  # the later notebooks are the slower ones
+                    running[name] = _start(name, jobs[name], staging, environment)
+                    progress.set_postfix_str(", ".join(running))
+                time.sleep(0.05)
+                for name in [name for name in running if running[name].poll() is not None]:
+                    if running.pop(name).returncode:
+                        raise NotebookError(_failure(name, staging))
+                    progress.update()
+            progress.set_postfix_str("")
+    except KeyboardInterrupt:
+        places = " and ".join(_stopping_place(name, staging)[0] for name in running)
+        raise KeyboardInterrupt(places) from None
+    finally:
+        for process in running.values():
+            process.kill()  # its kernel notices and exits
+            process.wait()
+
+
+def _start(
+    name: str, overrides: Mapping[str, Any], staging: Path, environment: Mapping[str, str]
+) -> "subprocess.Popen[bytes]":
+    # Plain file names, because papermill reads braces in a path as a template.
+    source = staging / f"source-{name}.ipynb"
+    source.write_bytes((_paths.NOTEBOOKS / f"{name}.ipynb").read_bytes())
+    arguments = {
+        "input_path": source.name,
+        "output_path": f"{name}.ipynb",
+        "parameters": overrides,
+        "kernel_name": _KERNEL,
+        "progress_bar": False,
+        "coalesce_streams": True,  # otherwise timing decides where printed text is split
+    }
+    with (staging / f"{name}.log").open("wb") as log:
+        return subprocess.Popen(
+            [sys.executable, "-c", _PAPERMILL, json.dumps(arguments)],
+            cwd=staging,
+            env=environment,
+            stdin=subprocess.DEVNULL,
+            stdout=log,
+            stderr=log,
+            start_new_session=True,  # Ctrl-C comes to us alone, so we can say where it struck
+        )
+
+
+def _failure(name: str, staging: Path) -> str:
+    place, cell = _stopping_place(name, staging)
+    errors = [output for output in cell.get("outputs", []) if output["output_type"] == "error"]
+    log = (staging / f"{name}.log").read_text("utf-8", "replace").strip().splitlines()
+    cause = f"{errors[0]['ename']}: {errors[0]['evalue']}" if errors else "".join(log[-1:])
+    return f"{place} failed, so no figure was changed. {cause.removeprefix('InputError: ')}"
+
+
+def _stopping_place(name: str, staging: Path) -> tuple[str, dict[str, Any]]:
+    """Find the first unfinished code cell in the copy that papermill saves as it goes."""
+    try:
+        cells = json.loads((staging / f"{name}.ipynb").read_text("utf-8"))["cells"]
+    except (OSError, ValueError):
+        cells = []
+    code = [
+        cell
+        for cell in cells
+        if cell["cell_type"] == "code" and "injected-parameters" not in cell["metadata"]["tags"]
+    ]
+    for position, cell in enumerate(code, 1):
+        if cell["metadata"]["papermill"]["status"] != "completed":
+            first_line = "".join(cell["source"]).partition("\n")[0]
+            return f"notebook {name}, code cell {position} (`{first_line}`)", cell
+    return f"notebook {name}, between cells", {}

@@ -1,0 +1,95 @@
+"""A notebook parameter: its default, its meaning, and the values it allows."""
+
+import json
+import math
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from reliability_lib import _checks
+from reliability_lib._checks import InputError
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """`check(name, value)` returns the value or raises an InputError that says what is allowed."""
+
+    name: str
+    default: Any
+    meaning: str
+    check: Callable[[str, Any], Any]
+
+    def parse(self, typed: str) -> Any:
+        """Read a value from the command line: text as it is, anything else as JSON."""
+        value: Any = typed
+        if not isinstance(self.default, str):
+            with suppress(ValueError, RecursionError):
+                value = None if typed == "None" else json.loads(typed)
+            with suppress(ValueError):  # Python's spellings, such as .5
+                value = float(value) if isinstance(value, str) else value
+        return self.check(self.name, value)
+
+
+def number(
+    name: str, default: float | None, meaning: str, low: float = 0, high: float = math.inf
+) -> Parameter:
+    """A number from `low` to `high`. If the default is None, None is allowed too."""
+
+    def check(name: str, value: object) -> float | None:
+        return None if value is default is None else _checks.number(name, value, low, high)
+
+    return Parameter(name, default, meaning, check)
+
+
+def whole(name: str, default: int, meaning: str, low: int = 1, high: float = math.inf) -> Parameter:
+    """A whole number from `low` to `high`."""
+    return Parameter(name, default, meaning, partial(_checks.whole, low=low, high=high))
+
+
+def choice(name: str, options: Sequence[str], meaning: str) -> Parameter:
+    """One of the options, by default the first."""
+    return Parameter(name, options[0], meaning, partial(_checks.choice, options=options))
+
+
+def text(name: str, default: str, meaning: str) -> Parameter:
+    """Any text. A number stands for its digits, since papermill's -p turns '2024' into one."""
+    return Parameter(name, default, meaning, lambda _, value: str(value))
+
+
+def numbers(name: str, default: list[float], meaning: str, high: float) -> Parameter:
+    """A short list of numbers from 0 to `high`."""
+
+    def check(name: str, value: object) -> list[float]:
+        if not isinstance(value, list) or not 1 <= len(value) <= 12:
+            raise InputError(f"{name} must be a list of 1 to 12 numbers, such as {default}")
+        return [_checks.number(f"each of {name}", each, high=high) for each in value]
+
+    return Parameter(name, default, meaning, check)
+
+
+def stages(
+    name: str, default: list[list[Any]], meaning: str, count: int | None = None
+) -> Parameter:
+    """Rows of [name, days, λ, μ, forgetting], exactly `count` of them if that is given."""
+
+    def check(name: str, value: Any) -> list[list[Any]]:
+        rows = isinstance(value, list) and all(isinstance(row, list) for row in value)
+        if not (rows and value and all(len(row) in (4, 5) for row in value)) or (
+            count and len(value) != count
+        ):
+            raise InputError(
+                f"{name} must be a list of {count or 'one or more'} stages, each "
+                f"[name, days, error rate, fix rate, forgetting], such as {json.dumps(default)}"
+            )
+        return [
+            [
+                str(title),
+                _checks.positive(f"days in {name}", days, 1e9),
+                *(_checks.number(f"each rate in {name}", rate, high=1e9) for rate in rates),
+            ]
+            for title, days, *rates in value
+        ]
+
+    return Parameter(name, default, meaning, check)

@@ -1,0 +1,89 @@
+"""Claims, and the rules that compute their verdicts."""
+
+import json
+import math
+from dataclasses import dataclass
+from decimal import Decimal
+from pathlib import Path
+
+from reliability_lib.workbook import _paths
+
+__all__ = [
+    "VERDICTS",
+    "Claim",
+    "Rule",
+    "above",
+    "between",
+    "load",
+    "rounds_to",
+    "show",
+    "verdict",
+]
+
+VERDICTS = ("reproduced", "close", "differs", "uncheckable")
+_CLOSE = 0.1
+
+
+@dataclass(frozen=True)
+class Claim:
+    """Something a paper draws from its model, and what we found."""
+
+    id: str
+    paper: str
+    statement: str
+    paper_value: float | str | None
+    value: float | None
+    verdict: str
+    note: str
+    notebook: str
+
+
+@dataclass(frozen=True)
+class Rule:
+    """What a paper states: a range, met by values within `rounding` of it."""
+
+    stated: float | str
+    low: float
+    high: float
+    rounding: float = 0.0
+
+
+def rounds_to(stated: float) -> Rule:
+    """The paper gives a number, to its last written digit."""
+    half_digit = 0.5 * 10.0 ** int(Decimal(str(stated)).as_tuple().exponent)
+    return Rule(stated, stated, stated, half_digit)
+
+
+def between(low: float, high: float) -> Rule:
+    """The paper gives a range."""
+    return Rule(f"{low:g} to {high:g}", low, high)
+
+
+def above(bound: float) -> Rule:
+    """The paper gives a lower bound."""
+    return Rule(f"above {bound:g}", math.nextafter(bound, math.inf), math.inf)
+
+
+def verdict(rule: Rule, value: float | None, spread: tuple[float, float] | None = None) -> str:
+    """Judge our value. `spread` is the central 95% of a simulation as small as the paper's."""
+    if value is None or not math.isfinite(value):
+        return "differs"
+    nearest = min(max(value, rule.low), rule.high)
+    gap = abs(value - nearest)
+    if gap <= rule.rounding or (spread and spread[0] <= nearest <= spread[1]):
+        return "reproduced"
+    return "close" if gap <= _CLOSE * abs(nearest) else "differs"
+
+
+def load(folder: str | Path = _paths.FIGURES) -> list[Claim]:
+    """Read a folder's claims.json, by default the shipped one. Without the file there are none."""
+    path = Path(folder) / "claims.json"
+    entries = json.loads(path.read_text("utf-8")) if path.exists() else []
+    return [Claim(**entry) for entry in entries]
+
+
+def show(value: float | str | None) -> str:
+    """Write a value with three significant digits, few enough to be the same on any platform."""
+    if value is None:
+        return "–"
+    return value if isinstance(value, str) else f"{float(f'{value:.3g}'):g}"

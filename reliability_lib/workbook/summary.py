@@ -1,0 +1,21 @@
+"""The verdicts on all claims, for the start notebook and the manual."""
+
+from reliability_lib import _checks
+from reliability_lib.workbook import _pages, catalogue, claims
+
+__all__ = ["markdown"]
+
+
+def markdown(paper: str = "", *, notebooks: str = "", notes: bool = False) -> str:
+    """Count the shipped verdicts, then list the claims of one paper or of all.
+
+    Each claim links to its notebook, below the relative folder `notebooks`.
+    """
+    found = claims.load()
+    if not found:
+        return "There are no verdicts yet: run `make figures`."
+    listed = found
+    if paper:
+        _checks.choice("paper", paper, catalogue.PAPERS)
+        listed = [claim for claim in found if claim.paper == paper]
+    return f"{_pages.verdict_counts(found)}\n\n{_pages.claims_table(listed, notebooks, notes)}\n"

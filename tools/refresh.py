@@ -1,0 +1,66 @@
+"""Store new outputs on purpose: notebooks/, figures/ and docs/claims.md. Run by `make refresh`."""
+
+import os
+import sys
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import nbformat
+
+from reliability_lib import InputError
+from reliability_lib.workbook import _execution, _pages, _paths, _publishing, parameters, summary
+
+START = "00_start_here"
+CLAIMS_PAGE = """{mark}
+
+# Claims
+
+Every number or conclusion that a paper draws from its model, with a computed verdict.
+
+| verdict | rule |
+| --- | --- |
+| reproduced | Ours rounds to the paper's value or meets its inequality or range. For a \
+simulation, it is enough that the paper's value lies in the central 95% of a mean of as many runs \
+as the paper made. A qualitative claim passes the test that its note states. |
+| close | Otherwise within 10%. |
+| differs | Anything else. The note gives the cause if we know it. |
+| uncheckable | The paper withholds the inputs. The note names them. |
+
+## Verdicts
+
+{tables}"""
+
+
+def write_parameters_cell(name: str) -> None:
+    path = _paths.NOTEBOOKS / f"{name}.ipynb"
+    notebook = nbformat.read(path, 4)
+    (cell,) = (cell for cell in notebook.cells if "parameters" in cell.metadata.get("tags", []))
+    cell.source = parameters._cell_source(name)
+    nbformat.write(notebook, path)
+
+
+def refresh(names: list[str]) -> None:
+    jobs: dict[str, dict[str, object]] = {name: {} for name in names}
+    for name in names:
+        write_parameters_cell(name)
+    with TemporaryDirectory() as folder:
+        staging = Path(folder)
+        _execution.execute(jobs, staging, ("png",), os.cpu_count() or 1)
+        _publishing.publish(jobs, staging, _paths.FIGURES, ("png",))
+        for name in names:
+            _pages.write_notebook(staging / f"{name}.ipynb", _paths.NOTEBOOKS / f"{name}.ipynb")
+
+
+def main(prefixes: tuple[str, ...]) -> None:
+    refresh([name for name in parameters.NOTEBOOKS if name.startswith(prefixes) and name != START])
+    refresh([START])  # it shows the others' verdicts
+    tables = summary.markdown(notebooks="../notebooks/", notes=True)
+    page = CLAIMS_PAGE.format(mark=_pages.MARK, tables=tables)
+    (_paths.SHIPPED / "docs" / "claims.md").write_text(page, "utf-8", newline="\n")
+
+
+if __name__ == "__main__":
+    try:
+        main(tuple(sys.argv[1:]) or ("",))
+    except InputError as error:
+        sys.exit(f"Error: {error}")
