@@ -8,8 +8,6 @@ is done again); `mutual_help`, where idle programmers join the others; and `pati
 days that a waiting request lasts before it is withdrawn.
 """
 
-from bisect import bisect_left
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -18,6 +16,7 @@ from numpy.typing import NDArray
 from scipy.special import softmax
 
 from reliability_lib import _checks
+from reliability_lib._search import least
 from reliability_lib.chains import Transition
 
 __all__ = [
@@ -135,13 +134,15 @@ def least_staff_closed(*, working: float, **queue: Any) -> int | None:
     The other arguments are those of `closed`. With `patience`, withdrawn programs count as up.
     """
     _checks.number("working", working)
-    return _least(lambda staff: closed(programmers=staff, **queue).working > working)
+    return least(lambda staff: closed(programmers=staff, **queue).working > working, _LARGEST)
 
 
 def least_staff_waiting_room(*, refusal_probability: float, **queue: Any) -> int | None:
     """Return the fewest programmers who refuse at most this share; the rest as `waiting_room`."""
     limit = _checks.positive("refusal_probability", refusal_probability, 1)
-    return _least(lambda n: waiting_room(programmers=n, **queue).refusal_probability <= limit)
+    return least(
+        lambda n: waiting_room(programmers=n, **queue).refusal_probability <= limit, _LARGEST
+    )
 
 
 def closed_transitions(*, programs: int, programmers: int) -> tuple[Transition, ...]:
@@ -182,15 +183,6 @@ def _stationary(
     shares = softmax(np.append(0.0, np.cumsum(np.log(births / deaths[1:]))))
     load = float(shares @ busy) / programmers
     return shares, float(shares @ served), float(shares @ (present - served)), load
-
-
-def _least(enough: Callable[[int], bool]) -> int | None:
-    low, high = 1, 1
-    while not enough(high):
-        if high == _LARGEST:
-            return None
-        low, high = high + 1, min(2 * high, _LARGEST)
-    return low + bisect_left(range(low, high), True, key=enough)
 
 
 def _rate(name: str, value: float) -> float:

@@ -145,7 +145,7 @@ def _draw_bars(axes: Axes, panel: Panel, layer: _Layer, colour: str, hatch: str)
     offset = (sets.index(layer) + 0.5) * thickness - 0.4
     bars = axes.barh(places + offset, layer.x, thickness, color=colour, hatch=hatch, edgecolor="w")
     backing = {"facecolor": "white", "edgecolor": "none", "pad": 0.5}
-    axes.bar_label(bars, fmt="%.2f", padding=3, fontsize=8.5, bbox=backing)
+    axes.bar_label(bars, fmt="%.3g", padding=3, fontsize=8.5, bbox=backing)
     axes.set_yticks(places, layer.y)
     axes.set_xmargin(0.12)
     axes.set_ylim(len(places) - 0.5, -0.5)

@@ -36,7 +36,7 @@ class Book:
         self._staging = os.environ.get(_paths.STAGING)
         self._claims: dict[str, claims.Claim] = {}
 
-    def stated(self, value: float) -> float | None:
+    def stated(self, value: float | None) -> float | None:
         """Return a paper's value to mark on a figure, or None if the parameters are not its own."""
         return None if self.overridden else value
 

@@ -86,4 +86,6 @@ def show(value: float | str | None) -> str:
     """Write a value with three significant digits, few enough to be the same on any platform."""
     if value is None:
         return "–"
+    if value == math.inf:
+        return "infinity"
     return value if isinstance(value, str) else f"{float(f'{value:.3g}'):g}"

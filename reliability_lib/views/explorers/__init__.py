@@ -7,5 +7,6 @@ from reliability_lib.views.explorers._equations import (
     ssd_curves,
     staffing,
 )
+from reliability_lib.views.explorers._simulator import simulator
 
-__all__ = ["client_server", "life_cycle", "module_dynamics", "ssd_curves", "staffing"]
+__all__ = ["client_server", "life_cycle", "module_dynamics", "simulator", "ssd_curves", "staffing"]

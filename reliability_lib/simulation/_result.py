@@ -1,0 +1,143 @@
+"""What a simulation returns: means and bands over time."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from reliability_lib import _checks
+from reliability_lib._checks import InputError
+from reliability_lib.simulation._scenario import Scenario
+
+Curve = NDArray[np.float64]
+
+_RESAMPLES = 2000
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """The mean over runs and the standard deviation of one run, on each day.
+
+    The band from `lower` to `upper` is the mean ± sd, cut to the values that any run reached.
+    """
+
+    mean: Curve
+    sd: Curve
+    lower: Curve
+    upper: Curve
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """Statistics of `runs` runs on each of `days`. "Current" means over the last 20 days.
+
+    After earlier `periods`, the days go on from theirs, while availability, failures and both
+    MTBFs count from the start of this one.
+    """
+
+    periods: tuple[Scenario, ...]
+    engine: str
+    runs: int
+    seed: int
+    days: Curve
+    working: Series
+    halted: Series  # by an error of their own
+    blocked: Series  # by the server alone
+    server_up: Series
+    client_errors: Series
+    server_errors: Series
+    errors_left: Series
+    queue_length: Series  # halted clients that no programmer is working on
+    programmer_load: Series
+    availability: Series  # the share of the time so far that the server was up
+    current_availability: Series
+    failures: Series  # of clients and server, so far
+    current_failures: Series
+    failure_probability: Series  # Ognevyi's α · errors · (working + 1) · λ · Δt, per step
+    mtbf: Series  # days over mean failures; infinite before the first
+    current_mtbf: Series
+    kept: Mapping[str, Curve] = field(default_factory=dict, repr=False)  # name: runs × days
+
+    @property
+    def scenario(self) -> Scenario:
+        """The scenario of the period that the series cover."""
+        return self.periods[-1]
+
+    @property
+    def steady_day(self) -> float | None:
+        """The day from which most clients work on average, or None if they do not at the end."""
+        return settling_day(self.days, self.working.mean - self.scenario.clients / 2)
+
+    def on_day(self, name: str, day: float) -> float:
+        """Return the mean of a series on a day, between the recorded ones if need be."""
+        _checks.number("day", day, self.days[0], self.days[-1])
+        return float(np.interp(day, self.days, getattr(self, name).mean))
+
+    def spread(
+        self, name: str, statistic: Callable[[Curve], Any], *, runs: int, level: float = 0.95
+    ) -> tuple[float, float]:
+        """Return the central range of `statistic(mean curve)` over studies of only `runs` runs.
+
+        The studies are resampled from the kept runs of the series `name`. None counts as infinite.
+        """
+        if name not in self.kept:
+            raise InputError(f"the runs of {name} were not kept; simulate with keep=[{name!r}]")
+        generator = np.random.default_rng(self.seed)
+        curves = self.kept[name]
+        picks = generator.integers(self.runs, size=(_RESAMPLES, _checks.whole("runs", runs, 1)))
+        found = (statistic(curves[study].mean(axis=0)) for study in picks)
+        values = [np.inf if value is None else value for value in found]
+        tail = (1 - _checks.number("level", level, high=1)) / 2
+        low, high = np.quantile(values, [tail, 1 - tail], method="inverted_cdf")
+        return float(low), float(high)
+
+
+def settling_day(days: Curve, surplus: Curve) -> float | None:
+    """Return the day from which `surplus` stays at or above 0, or None if it ends below."""
+    short = np.flatnonzero(surplus < 0)
+    if not short.size:
+        return float(days[0])
+    last = short[-1]
+    if last == len(days) - 1:
+        return None
+    return float(np.interp(0, surplus[last : last + 2], days[last : last + 2]))
+
+
+class Moments:
+    """Running mean, variance and range of blocks of runs, merged by Chan's update."""
+
+    def __init__(self, block: Curve) -> None:
+        self.count = len(block)
+        self.mean = block.mean(axis=0)
+        deviations = block - self.mean
+        self.squares = np.einsum("r...,r...->...", deviations, deviations)
+        self.least, self.most = block.min(axis=0), block.max(axis=0)
+
+    def merge(self, other: "Moments") -> None:
+        total = self.count + other.count
+        shift = other.mean - self.mean
+        self.squares += other.squares + shift**2 * (self.count * other.count / total)
+        self.mean += shift * (other.count / total)
+        self.least, self.most = (
+            np.minimum(self.least, other.least),
+            np.maximum(self.most, other.most),
+        )
+        self.count = total
+
+    def series(self) -> list[Series]:
+        sd = np.sqrt(self.squares / max(self.count - 1, 1))
+        lower, upper = np.maximum(self.mean - sd, self.least), np.minimum(self.mean + sd, self.most)
+        return [Series(*parts) for parts in zip(self.mean.T, sd.T, lower.T, upper.T, strict=True)]
+
+
+def time_between(failures: Series, span: Curve) -> Series:
+    """Turn failures counted over `span` days into the days between them."""
+
+    def per(count: Curve) -> Curve:
+        return np.divide(span, count, out=np.full(len(span), np.inf), where=count > 0)
+
+    with np.errstate(invalid="ignore"):
+        sd = np.where(failures.mean > 0, per(failures.mean**2) * failures.sd, np.inf)
+    return Series(per(failures.mean), sd, per(failures.upper), per(failures.lower))

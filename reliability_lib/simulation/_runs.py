@@ -1,0 +1,178 @@
+"""Run a scenario many times, on all cores and in constant memory."""
+
+import os
+from collections import deque
+from collections.abc import Collection, Iterable, Iterator
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from contextlib import closing
+from typing import Any
+
+import numpy as np
+from tqdm import tqdm
+
+from reliability_lib import _checks
+from reliability_lib._checks import InputError
+from reliability_lib.simulation import _kernels
+from reliability_lib.simulation._kernels import CURRENT, SERIES
+from reliability_lib.simulation._result import Curve, Moments, Result, time_between
+from reliability_lib.simulation._scenario import Scenario
+
+ENGINES = ("events", "stepped")
+_MOST_RUNS = 10_000_000
+_MOST_TICKS = 1e9
+_MOST_KEPT = 100_000_000  # numbers, 800 MB
+_LARGEST_BLOCK = 32
+_SPARE_ERRORS = 256
+
+
+def simulate(
+    scenario: Scenario,
+    *,
+    runs: int = 50,
+    seed: int = 0,
+    engine: str = "events",
+    points: int = 201,
+    keep: Collection[str] = (),
+    workers: int | None = None,
+    progress: bool | None = None,
+) -> Result:
+    """Simulate `runs` independent runs, recorded at `points` evenly spaced times.
+
+    The engine "stepped" is Ognevyi's fixed-step algorithm; "events" is the same process in
+    continuous time. The result depends on the seed and never on the number of `workers`.
+    `keep` names the series whose single runs are wanted. `progress` is by default shown on a
+    terminal only.
+    """
+    return _simulate((scenario,), runs, seed, engine, points, keep, workers, progress)
+
+
+def resume(
+    result: Result,
+    scenario: Scenario | None = None,
+    *,
+    workers: int | None = None,
+    progress: bool | None = None,
+) -> Result:
+    """Continue every run of `result` from where it ended, by default under the same scenario.
+
+    Staff, rates and days may change. The earlier periods are replayed from their seed, so no
+    result has to hold the state of its runs.
+    """
+    scenario = scenario or result.scenario
+    for name in ("clients", "errors", "error_split"):
+        if getattr(scenario, name) != getattr(result.scenario, name):
+            raise InputError(f"{name} cannot change when a run is continued")
+    settings = (result.runs, result.seed, result.engine, len(result.days), tuple(result.kept))
+    return _simulate((*result.periods, scenario), *settings, workers, progress)
+
+
+def sweep(
+    scenarios: Iterable[Scenario],
+    *,
+    executor: Executor | None = None,
+    progress: bool | None = None,
+    **options: Any,
+) -> list[Result]:
+    """Simulate each scenario with the same `options`, here or on any executor, with equal results."""
+    cases = list(scenarios)
+    options["progress"] = False
+    if executor is None:
+        return [simulate(case, **options) for case in _progress(progress, cases, unit="scenario")]
+    futures = [executor.submit(simulate, case, **{"workers": 1, **options}) for case in cases]
+    try:
+        return [future.result() for future in _progress(progress, futures, unit="scenario")]
+    finally:
+        for future in futures:
+            future.cancel()
+
+
+def _simulate(
+    periods: tuple[Scenario, ...],
+    runs: int,
+    seed: int,
+    engine: str,
+    points: int,
+    keep: Collection[str],
+    workers: int | None,
+    progress: bool | None,
+) -> Result:
+    runs, seed = _checks.whole("runs", runs, 1, _MOST_RUNS), _checks.whole("seed", seed)
+    points = _checks.whole("points", points, 2, 10_001)
+    workers = _checks.whole(
+        "workers", (os.cpu_count() or 1) if workers is None else workers, 1, 1024
+    )
+    last = periods[-1]
+    if (
+        _checks.choice("engine", engine, ENGINES) == "stepped"
+        and last.days > _MOST_TICKS * last.time_step
+    ):
+        raise InputError(
+            f"days over step must be at most {_MOST_TICKS:,.0f} for the stepped engine"
+        )
+    if len(keep) * runs * points > _MOST_KEPT:
+        raise InputError(f"keep may hold at most {_MOST_KEPT:,} numbers; keep fewer runs or points")
+    kept = {_checks.choice("each of keep", name, SERIES): np.empty((runs, points)) for name in keep}
+
+    total: Moments | None = None
+    blocks = _blocks(periods, runs, seed, engine == "stepped", points, workers)
+    with closing(blocks), _progress(progress, total=runs, unit="run") as bar:  # type: ignore[type-var]
+        for first, block, moments in blocks:
+            for name, curves in kept.items():
+                curves[first : first + len(block)] = block[:, :, SERIES.index(name)]
+            if total is None:
+                total = moments
+            else:
+                total.merge(moments)
+            bar.update(len(block))
+    assert total is not None
+    series = dict(zip(SERIES, total.series(), strict=True))
+    elapsed = np.linspace(0, last.days, points)
+    series["mtbf"] = time_between(series["failures"], elapsed)
+    series["current_mtbf"] = time_between(series["current_failures"], np.minimum(elapsed, CURRENT))
+    days = sum(period.days for period in periods[:-1]) + elapsed
+    return Result(periods, engine, runs, seed, days, **series, kept=kept)
+
+
+def _blocks(
+    periods: tuple[Scenario, ...], runs: int, seed: int, stepped: bool, points: int, workers: int
+) -> Iterator[tuple[int, Curve, Moments]]:
+    """Yield blocks of runs in order, with only a few under way at a time."""
+    rules = np.array([_rules(period) for period in periods], _kernels.RULES)
+    initial = np.array(periods[0].initial_errors)
+    first_seed = int(np.random.SeedSequence(seed).generate_state(1)[0])
+    stop = np.zeros(1, np.bool_)
+    size = min(-(-runs // 4), _LARGEST_BLOCK)  # not from `workers`: sums must round the same way
+
+    def run(first: int) -> tuple[int, Curve, Moments]:
+        block = np.zeros((min(size, runs - first), points, len(SERIES)))
+        capacity = int(initial.max()) + _SPARE_ERRORS
+        while not _kernels.run_block(
+            rules, stepped, periods[0].clients, initial, capacity, first_seed + first, stop, block
+        ):
+            capacity *= 2
+        return first, block, Moments(block)
+
+    under_way: deque[Future[tuple[int, Curve, Moments]]] = deque()
+    with ThreadPoolExecutor(workers) as pool:
+        try:
+            for first in range(0, runs, size):
+                under_way.append(pool.submit(run, first))
+                if len(under_way) > 2 * workers:
+                    yield under_way.popleft().result()
+            while under_way:
+                yield under_way.popleft().result()
+        finally:
+            stop[0] = True  # compiled code cannot see Ctrl-C, so it watches this
+
+
+def _rules(scenario: Scenario) -> tuple[float, ...]:
+    readings = {
+        "server_list": scenario.error_split != "shared",
+        "reply_at_request": scenario.reply == "at-request",
+    }
+    values = {**vars(scenario), "time_step": scenario.time_step, **readings}
+    return tuple(values[name] for name in _kernels.RULES.names or ())
+
+
+def _progress(wanted: bool | None, items: Iterable[Any] | None = None, **options: Any) -> tqdm:
+    return tqdm(items, disable=None if wanted is None else not wanted, delay=1, **options)

@@ -1,0 +1,84 @@
+"""The inputs of a simulation."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from reliability_lib import _checks
+from reliability_lib._checks import InputError
+
+ERROR_SPLITS = ("even", "by-complexity", "shared", "each")
+REPLIES = ("uniform", "at-request")
+_MOST_PAIRS = 2e9  # clients × errors: the work of setting up one run
+_DEFAULT_STEP = 0.002
+
+
+@dataclass(frozen=True, kw_only=True)
+class Scenario:
+    """A server, its clients and its programmers (Khandjian 2008, §2.2). Rates are per day.
+
+    In the papers' letters: K `clients`, P `programmers`, α `request_width` (a share of the input
+    domain), Er `errors`, s `server_complexity`, p `injection_probability` and Δt `step`. Only the
+    stepped engine and the failure probability use the step; see `time_step` for its default.
+
+    Two readings that the papers leave open are options. `error_split` gives clients and server
+    half of the errors each (even), shares of 1:s (by-complexity), one common list (shared), or
+    the whole count each (each). `reply` puts the server's reply at a uniform point or at-request.
+    """
+
+    clients: int
+    programmers: int
+    request_width: float
+    errors: int
+    server_complexity: float
+    request_rate: float
+    fix_rate: float
+    injection_probability: float
+    days: float
+    step: float | None = None
+    error_split: str = "even"
+    reply: str = "uniform"
+
+    def __post_init__(self) -> None:
+        checked: dict[str, Any] = {
+            "clients": _checks.whole("clients", self.clients, 1, 100_000),
+            "programmers": _checks.whole("programmers", self.programmers, 1, 100_000),
+            "errors": _checks.whole("errors", self.errors, 0, 1_000_000),
+        }
+        for name, value in checked.items():
+            object.__setattr__(self, name, value)  # 10.0 becomes 10
+        _checks.number("request_width", self.request_width, high=1)
+        _checks.number("server_complexity", self.server_complexity, 0.001, 1e6)
+        _checks.number("request_rate", self.request_rate, high=1e7)
+        _checks.number("fix_rate", self.fix_rate, high=1e6)
+        _checks.number("injection_probability", self.injection_probability, high=1)
+        _checks.positive("days", self.days, 100_000)
+        if self.step is not None:
+            _checks.positive("step", self.step, self.days)
+        _checks.choice("error_split", self.error_split, ERROR_SPLITS)
+        _checks.choice("reply", self.reply, REPLIES)
+        if self.clients * self.errors > _MOST_PAIRS:
+            raise InputError(f"clients times errors must be at most {_MOST_PAIRS:,.0f}")
+        if self.errors_added_per_fix >= 1:
+            raise InputError(
+                f"with injection_probability {self.injection_probability:g} a fix adds more errors "
+                "than the one it removes, so errors multiply without bound; use 0.65 or less"
+            )
+
+    @property
+    def errors_added_per_fix(self) -> float:
+        """The mean of a chain of new errors with chances p, p², p⁴, ...: p + p³ + p⁷ + ..."""
+        return sum(self.injection_probability ** (2**n - 1) for n in range(1, 12))
+
+    @property
+    def time_step(self) -> float:
+        """`step` if given, else the papers' 0.002 days or the time between requests if shorter."""
+        return self.step or min(1 / max(self.request_rate, 1 / _DEFAULT_STEP), self.days)
+
+    @property
+    def initial_errors(self) -> tuple[int, int]:
+        """The lengths of the client and server lists. A shared list counts as the clients'."""
+        if self.error_split in ("shared", "each"):
+            return self.errors, self.errors if self.error_split == "each" else 0
+        weight = 1 if self.error_split == "even" else self.server_complexity
+        server = int(self.errors * weight // (1 + weight))
+        return self.errors - server, server

@@ -1,0 +1,60 @@
+"""A simulation's inputs and results in words, for forms and the command line."""
+
+import math
+
+from reliability_lib.simulation._result import Result
+from reliability_lib.simulation._scenario import Scenario
+
+__all__ = ["INPUTS", "SERIES", "inputs", "results"]
+
+INPUTS = {
+    "clients": "Clients",
+    "programmers": "Programmers",
+    "request_width": "Share of the domain in a request",
+    "errors": "Errors at the start",
+    "server_complexity": "Server complexity (× a client)",
+    "request_rate": "Requests per client a day",
+    "fix_rate": "Fixes per programmer a day",
+    "injection_probability": "Chance that a fix adds an error",
+    "days": "Length of a run (days)",
+}
+SERIES = {
+    "errors_left": "Errors left",
+    "client_errors": "Errors left in the clients",
+    "server_errors": "Errors left in the server",
+    "working": "Clients working",
+    "queue_length": "Clients queuing for a fix",
+    "programmer_load": "Programmer load",
+    "availability": "Availability so far",
+    "failures": "Failures so far",
+    "mtbf": "MTBF so far (days)",
+    "current_mtbf": "MTBF, last 20 days (days)",
+    "failure_probability": "Failure probability per step",
+}
+
+
+def inputs(scenario: Scenario, runs: int) -> dict[str, str]:
+    """List the entries of Ognevyi's input form."""
+    form = {label: f"{getattr(scenario, name):g}" for name, label in INPUTS.items()}
+    steps = round(scenario.days / scenario.time_step)
+    return form | {
+        "Step (days)": f"{scenario.time_step:g}",
+        "Steps": f"{steps:,}",
+        "Runs": str(runs),
+    }
+
+
+def results(result: Result) -> dict[str, str]:
+    """List the results on the last day, each as mean ± one run's standard deviation."""
+    form = {}
+    for name, label in SERIES.items():
+        mean, sd = getattr(result, name).mean[-1], getattr(result, name).sd[-1]
+        form[label] = (
+            f"{_digits(mean, 3)} ± {_digits(sd, 2)}" if math.isfinite(mean) else "no failures"
+        )
+    day = result.steady_day
+    return form | {"Most clients work from day": "not yet" if day is None else _digits(day, 3)}
+
+
+def _digits(value: float, count: int) -> str:
+    return f"{value:.0f}" if value >= 10**count else f"{float(f'{value:.{count}g}'):g}"

@@ -1,0 +1,30 @@
+"""Panels for simulation results."""
+
+import numpy as np
+
+from reliability_lib.simulation import Result, labels
+from reliability_lib.views.panel import Panel
+from reliability_lib.views.plots import DAYS
+
+__all__ = ["clients", "series"]
+
+_MEAN = "mean, with one run's spread"
+
+
+def clients(result: Result) -> Panel:
+    """Plot the mean number of clients in each state."""
+    panel = Panel(DAYS, "Clients").line(result.days, result.working.mean, "working")
+    panel.line(result.days, result.halted.mean, "halted by an error")
+    panel.line(result.days, result.blocked.mean, "waiting for the server")
+    return panel.level(result.scenario.clients / 2, "half of the clients")
+
+
+def series(result: Result, name: str) -> Panel:
+    """Plot one series with its band. An MTBF has no band, and gaps where no run had a failure."""
+    curve = getattr(result, name)
+    panel = Panel(DAYS, labels.SERIES[name])
+    if name.endswith("mtbf"):
+        return panel.line(result.days, np.where(np.isfinite(curve.mean), curve.mean, np.nan), _MEAN)
+    if name == "availability":
+        panel.y_range = (None, 1.002)
+    return panel.line(result.days, curve.mean, _MEAN, band=(curve.lower, curve.upper))

@@ -1,0 +1,55 @@
+"""The papers' simulations, each as its changes to a notebook's parameters."""
+
+from collections.abc import Mapping
+from dataclasses import fields, replace
+from typing import Any
+
+from reliability_lib.simulation import Scenario
+from reliability_lib.workbook import parameters
+
+__all__ = ["drawings", "halving_experiment", "scenario"]
+
+
+def scenario(values: Mapping[str, Any]) -> Scenario:
+    """Build a scenario from those of a notebook's parameters that belong to one."""
+    return Scenario(
+        **{each.name: values[each.name] for each in fields(Scenario) if each.name in values}
+    )
+
+
+def drawings(values: Mapping[str, Any] | None = None) -> dict[int, Scenario]:
+    """Return Khandjian's drawings 1 to 6. `values` are drawing 1's, by default the paper's."""
+    first = scenario(values or parameters.defaults("05_drawings"))
+    staffed = replace(first, programmers=4 * first.programmers)
+    return {
+        1: first,
+        2: replace(first, clients=10 * first.clients, days=1.7 * first.days),
+        3: staffed,
+        4: replace(staffed, injection_probability=0.6),
+        5: replace(first, request_rate=5 * first.request_rate, step=first.time_step / 5),
+        6: replace(
+            first,
+            request_width=0.5,
+            errors=9,
+            server_complexity=3,
+            request_rate=3.3,
+            fix_rate=0.5,
+            injection_probability=0,
+            days=10,
+            step=0.0001,
+        ),
+    }
+
+
+def halving_experiment(values: Mapping[str, Any] | None = None) -> Scenario:
+    """Return Ognevyi's halving experiment. `values` are experiment 1's, by default the paper's."""
+    return replace(
+        scenario(values or parameters.defaults("06_trial_operation")),
+        request_width=0.0001,
+        errors=100,
+        request_rate=100,
+        fix_rate=0.2,
+        injection_probability=0.005,
+        days=200,
+        step=0.001,
+    )

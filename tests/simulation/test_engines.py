@@ -1,0 +1,176 @@
+"""Each comparison allows four standard errors, which chance exceeds once in 16,000."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+import simpy_model
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import stats
+from scipy.linalg import expm
+
+from reliability_lib import simulation
+from reliability_lib.simulation import Scenario, simulate
+
+NARROW = Scenario(
+    clients=4,
+    programmers=2,
+    request_width=0.004,
+    errors=40,
+    server_complexity=2,
+    request_rate=10,
+    fix_rate=2,
+    injection_probability=0.3,
+    days=8,
+)
+WIDE = replace(NARROW, request_width=0.5, errors=9, request_rate=3, days=4)
+OVERLAPPING = replace(NARROW, request_width=0.08, errors=14, request_rate=2, days=5)
+CASES = {
+    "narrow": NARROW,
+    "wide": WIDE,
+    "overlapping": OVERLAPPING,
+    "reply at request": replace(OVERLAPPING, reply="at-request"),
+    "shared list": replace(OVERLAPPING, error_split="shared"),
+}
+COMPARED = ["client_errors", "server_errors", "halted", "availability", "failures"]
+
+
+def standard_errors_apart(first, second):
+    return (
+        abs(stats.ttest_ind(first, second, equal_var=False).statistic)
+        if np.ptp([*first, *second])
+        else 0
+    )
+
+
+def last_day(scenario, **options):
+    result = simulate(scenario, points=2, keep=COMPARED, **options)
+    return {name: curves[:, -1] for name, curves in result.kept.items()}
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_the_engines_agree_in_distribution_at_a_small_step(case):
+    events = last_day(CASES[case], runs=20_000, seed=1)
+    stepped = last_day(replace(CASES[case], step=0.002), runs=4000, seed=2, engine="stepped")
+    for name in COMPARED:
+        assert standard_errors_apart(events[name], stepped[name]) < 4, name
+    assert stats.ks_2samp(events["failures"], stepped["failures"]).pvalue > 1e-4
+
+
+def test_the_gap_between_the_engines_shrinks_with_the_step():
+    exact = last_day(NARROW, runs=20_000)["failures"].mean()
+    gaps = [
+        abs(
+            last_day(replace(NARROW, step=step), runs=8000, engine="stepped")["failures"].mean()
+            - exact
+        )
+        for step in (0.2, 0.05, 0.0125)
+    ]
+    assert gaps[0] > 2 * gaps[1] > 4 * gaps[2]
+
+
+@pytest.mark.parametrize("case", ["narrow", "wide", "overlapping"])
+def test_the_event_engine_agrees_with_simpy(case):
+    ours = last_day(CASES[case], runs=20_000)
+    theirs = [simpy_model.run(CASES[case], seed) for seed in range(1000)]
+    for name in theirs[0]:
+        assert standard_errors_apart(ours[name], [run[name] for run in theirs]) < 4, name
+
+
+@pytest.mark.parametrize("engine", simulation.ENGINES)
+def test_one_server_error_follows_its_three_state_chain(engine):
+    # One of the two errors is in the server. The clients' is fixed at once and hardly matters.
+    width, rate, clients, fix = 1e-3, 100, 5, 3 * 1e6 / 2e6
+    scenario = Scenario(
+        clients=clients,
+        programmers=3,
+        request_width=width,
+        errors=2,
+        server_complexity=1e6,
+        request_rate=rate,
+        fix_rate=0.5e6,
+        injection_probability=0,
+        days=2,
+        step=2e-4,
+        error_split="by-complexity",
+    )
+    runs = 20_000 if engine == "events" else 1500
+    result = simulate(scenario, runs=runs, engine=engine)
+    found = clients * rate * width
+    hidden, down, _ = expm(2 * np.array([[-found, 0, 0], [found, -fix, 0], [0, fix, 0]]))[:, 0]
+    for series, expected in [(result.server_up, 1 - down), (result.server_errors, hidden + down)]:
+        assert series.mean[-1] == pytest.approx(expected, abs=4 * series.sd[-1] / runs**0.5)
+
+
+def test_with_instant_fixes_server_errors_decay_exponentially():
+    scenario = replace(
+        NARROW, request_width=1e-5, request_rate=2000, fix_rate=1e6, injection_probability=0
+    )
+    left = simulate(scenario, runs=5000).server_errors
+    survives = np.exp(-4 * 2000 * 1e-5 * 8)
+    assert left.mean[-1] == pytest.approx(20 * survives, abs=4 * left.sd[-1] / 5000**0.5)
+    assert left.sd[-1] == pytest.approx(np.sqrt(20 * survives * (1 - survives)), rel=0.05)
+
+
+def test_a_busy_programmer_adds_errors_at_the_mean_of_the_chain():
+    scenario = replace(
+        WIDE,
+        clients=1,
+        programmers=1,
+        request_width=1,
+        errors=500,
+        error_split="shared",
+        request_rate=1e6,
+        injection_probability=0.5,
+        days=50,
+    )
+    left = simulate(scenario, runs=2000).errors_left
+    added = 0.5 + 0.5**3 + 0.5**7 + 0.5**15
+    assert left.mean[-1] == pytest.approx(500 - 100 * (1 - added), abs=4 * left.sd[-1] / 2000**0.5)
+
+
+def test_a_list_that_outgrows_its_room_gives_the_same_result(monkeypatch):
+    careless = replace(WIDE, injection_probability=0.65, days=50)
+    roomy = simulate(careless, runs=40)
+    monkeypatch.setattr("reliability_lib.simulation._runs._SPARE_ERRORS", 0)
+    np.testing.assert_array_equal(
+        simulate(careless, runs=40).errors_left.mean, roomy.errors_left.mean
+    )
+
+
+@given(
+    st.integers(1, 12),
+    st.integers(1, 5),
+    st.integers(0, 60),
+    st.sampled_from([0, 1e-3, 0.1, 1]),
+    st.sampled_from(simulation.ERROR_SPLITS),
+    st.sampled_from(simulation.REPLIES),
+    st.sampled_from(simulation.ENGINES),
+)
+def test_the_books_balance(clients, programmers, errors, width, split, reply, engine):
+    scenario = replace(
+        NARROW,
+        clients=clients,
+        programmers=programmers,
+        errors=errors,
+        request_width=width,
+        error_split=split,
+        reply=reply,
+        injection_probability=0,
+        days=30,
+        step=0.02,
+    )
+    result = simulate(scenario, runs=4, engine=engine, points=31)
+    assert result.working.mean + result.halted.mean + result.blocked.mean == pytest.approx(clients)
+    assert result.errors_left.mean[0] == errors * (2 if split == "each" else 1)
+    assert np.all(np.diff(result.errors_left.mean) <= 1e-9)
+    assert np.all(
+        result.errors_left.mean[0] - result.errors_left.mean <= result.failures.mean + 1e-9
+    )
+    assert result.current_failures.mean[30] == pytest.approx(
+        result.failures.mean[30] - result.failures.mean[10]
+    )
+    uptime = result.days * result.availability.mean
+    assert 20 * result.current_availability.mean[30] == pytest.approx(uptime[30] - uptime[10])
+    assert np.all((result.programmer_load.lower >= 0) & (result.programmer_load.upper <= 1))
