@@ -1,0 +1,72 @@
+"""Find the least of a loss in one or two bounded coordinates."""
+
+from collections.abc import Callable, Sequence
+from itertools import product
+
+import numpy as np
+from scipy import ndimage, optimize
+
+from reliability_lib.growth._curves import Array, Axis
+
+Loss = Callable[[Array], Array]  # one point a row → one loss each
+
+_GRID = 12  # starting points along each axis
+_MOST_STARTS = 3
+_STEP = 1e-4  # of central differences
+_FLAT = 1e-7  # of log likelihood: a bound that is no worse than this is taken
+_UNUSABLE = 1e30
+
+
+def minimise(loss: Loss, rough: Loss, axes: Sequence[Axis]) -> Array:
+    """Descend from the best dips of the cheap `rough` loss; stop at a bound if that is as good."""
+    bounds = np.array([(axis.low, axis.high) for axis in axes], dtype=float)
+    stencil = _STEP * np.vstack([np.zeros(len(axes)), np.eye(len(axes)), -np.eye(len(axes))])
+
+    def with_slope(point: Array) -> tuple[float, Array]:
+        values = _usable(loss(point + stencil))
+        ahead, behind = values[1:].reshape(2, -1)
+        if values.max() == _UNUSABLE:
+            return values[0], np.zeros(len(axes))
+        return values[0], (ahead - behind) / (2 * _STEP)
+
+    def descend(start: Array) -> tuple[float, Array]:
+        found = optimize.minimize(
+            with_slope, start, jac=True, method="SLSQP", bounds=bounds, options={"ftol": 1e-10, "maxiter": 200}
+        )
+        return found.fun, np.clip(found.x, *bounds.T)
+
+    best, point = min(map(descend, _starts(rough, axes)), key=lambda found: found[0])
+    if best == _UNUSABLE:
+        raise ArithmeticError("no parameters give this log a positive likelihood")
+    for index, side in product(range(len(axes)), (0, 1)):
+        moved = point.copy()
+        moved[index] = bounds[index, side]
+        if moved[index] != point[index] and (value := _usable(loss(moved[None]))[0]) <= best + _FLAT:
+            best, point = min((value, moved), descend(moved), key=lambda found: found[0])
+    if not at_bounds(point, axes):
+        # A zero of the slope is sharper than a least value: eight digits instead of five.
+        root = optimize.root(lambda trial: with_slope(trial)[1], point, options={"maxfev": 12}).x
+        if np.abs(root - point).max() < 0.01 and with_slope(root)[0] <= best + 1e-9:
+            point = root
+    return point
+
+
+def at_bounds(point: Array, axes: Sequence[Axis]) -> list[str]:
+    """Say what it means for each coordinate that is at a bound."""
+    return [
+        meaning
+        for value, axis in zip(point, axes, strict=True)
+        for bound, meaning in ((axis.low, axis.at_low), (axis.high, axis.at_high))
+        if abs(value - bound) < 1e-3
+    ]
+
+
+def _starts(rough: Loss, axes: Sequence[Axis]) -> Array:
+    grid = np.array(list(product(*(np.linspace(*axis.starts, _GRID) for axis in axes))))
+    values = _usable(rough(grid)).reshape([_GRID] * len(axes))
+    dips = np.flatnonzero(values == ndimage.minimum_filter(values, size=3, mode="nearest"))
+    return grid[dips[np.argsort(values.ravel()[dips], kind="stable")][:_MOST_STARTS]]
+
+
+def _usable(values: Array) -> Array:
+    return np.where(np.abs(values) < _UNUSABLE, values, _UNUSABLE)
