@@ -1,4 +1,4 @@
-"""The simulator written plainly in SimPy, request by request. It shares no code with the engines."""
+"""The simulator written plainly in SimPy, request by request, sharing no code with ours."""
 
 import random
 from bisect import bisect_left, insort

@@ -42,6 +42,8 @@ class Curve:
     log_rate: Callable[..., Array]
     bounded: bool = True  # can it have a finite total?
     singular: bool = False  # is its rate 0 or infinite at time 0?
+    # Where else a search should start, given where it ended: for curves with twin valleys.
+    twins: Callable[[Array], list[Array]] = lambda point: []
 
 
 def _log_rise(low: Array, high: Array) -> Array:
@@ -220,7 +222,8 @@ def ssd_modes(slow: Any, share: Any) -> tuple[Any, Any]:
 def ssd_mass(edges: Array, slow: Array, ratio: Array) -> Array:
     """Return the log mass of the SSD curve with these `ssd_modes`."""
     first = _decay_mass(edges, slow)
-    return first + np.log1p(ratio * np.exp(_decay_mass(edges, slow / ratio) - first))
+    second = np.nan_to_num(_decay_mass(edges, slow / ratio) - first)  # tied times have no mass
+    return first + np.log1p(ratio * np.exp(second))
 
 
 def ssd_rate(time: Array, slow: Array, ratio: Array) -> Array:
@@ -232,4 +235,5 @@ SSD = Curve(
     (Axis(-6, 16, (-2.5, 4.1), NO_TOTAL), Axis(1e-3, 1, (0.03, 0.95), NO_K, NO_K)),
     lambda edges, *point: ssd_mass(edges, *ssd_modes(*point)),
     lambda time, *point: ssd_rate(time, *ssd_modes(*point)),
+    twins=lambda point: [np.array([point[0], share]) for share in (0.01, 0.3, 0.7, 0.99)],
 )

@@ -114,7 +114,9 @@ def _finite_population(sample: Sample, curve: Curve, place: Any) -> Scored:
     """
     found = sample.failures
     left = np.expm1(np.maximum(place, 0) / 10 * np.log(1e5 * found))
-    rate = (special.digamma(found + left + 1) - special.digamma(left + 1)) * np.exp(np.maximum(-place, 0))
+    rate = (special.digamma(found + left + 1) - special.digamma(left + 1)) * np.exp(
+        np.maximum(-place, 0)
+    )
     placed, _ = sample.placement(curve, np.log(rate))
     orderings = special.gammaln(found) - special.betaln(found, left + 1)
     loss = (rate * left - orderings)[..., 0] - placed
@@ -132,5 +134,9 @@ def _geometric_rates(sample: Sample, _: Curve, log_fall: Any) -> Scored:
     return Scored(loss[..., 0], -np.log(step)[..., 0], (np.log(first * step) + step,))
 
 
-FINITE_POPULATION = Likelihood((Axis(-12, 10, (-2, 7), "no defects left", NO_TOTAL),), _finite_population)
-GEOMETRIC_RATES = Likelihood((Axis(-16, 5, (-3, 3), "no growth"),), _geometric_rates, needs_times=True)
+FINITE_POPULATION = Likelihood(
+    (Axis(-12, 10, (-2, 7), "no defects left", NO_TOTAL),), _finite_population
+)
+GEOMETRIC_RATES = Likelihood(
+    (Axis(-16, 5, (-3, 3), "no growth"),), _geometric_rates, needs_times=True
+)

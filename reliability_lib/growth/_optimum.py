@@ -1,6 +1,6 @@
 """Find the least of a loss in one or two bounded coordinates."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import product
 
 import numpy as np
@@ -17,8 +17,8 @@ _FLAT = 1e-7  # of log likelihood: a bound that is no worse than this is taken
 _UNUSABLE = 1e30
 
 
-def minimise(loss: Loss, rough: Loss, axes: Sequence[Axis]) -> Array:
-    """Descend from the best dips of the cheap `rough` loss; stop at a bound if that is as good."""
+def minimise(loss: Loss, starts: Iterable[Array], axes: Sequence[Axis]) -> Array:
+    """Descend from each start and keep the best; move it to a bound if that is as good."""
     bounds = np.array([(axis.low, axis.high) for axis in axes], dtype=float)
     stencil = _STEP * np.vstack([np.zeros(len(axes)), np.eye(len(axes)), -np.eye(len(axes))])
 
@@ -31,17 +31,25 @@ def minimise(loss: Loss, rough: Loss, axes: Sequence[Axis]) -> Array:
 
     def descend(start: Array) -> tuple[float, Array]:
         found = optimize.minimize(
-            with_slope, start, jac=True, method="SLSQP", bounds=bounds, options={"ftol": 1e-10, "maxiter": 200}
+            with_slope,
+            start,
+            jac=True,
+            method="SLSQP",
+            bounds=bounds,
+            options={"ftol": 1e-10, "maxiter": 200},
         )
         return found.fun, np.clip(found.x, *bounds.T)
 
-    best, point = min(map(descend, _starts(rough, axes)), key=lambda found: found[0])
+    best, point = min(map(descend, starts), key=lambda found: found[0])
     if best == _UNUSABLE:
         raise ArithmeticError("no parameters give this log a positive likelihood")
     for index, side in product(range(len(axes)), (0, 1)):
         moved = point.copy()
         moved[index] = bounds[index, side]
-        if moved[index] != point[index] and (value := _usable(loss(moved[None]))[0]) <= best + _FLAT:
+        if (
+            moved[index] != point[index]
+            and (value := _usable(loss(moved[None]))[0]) <= best + _FLAT
+        ):
             best, point = min((value, moved), descend(moved), key=lambda found: found[0])
     if not at_bounds(point, axes):
         # A zero of the slope is sharper than a least value: eight digits instead of five.
@@ -61,11 +69,12 @@ def at_bounds(point: Array, axes: Sequence[Axis]) -> list[str]:
     ]
 
 
-def _starts(rough: Loss, axes: Sequence[Axis]) -> Array:
+def dips(rough: Loss, axes: Sequence[Axis]) -> list[Array]:
+    """Find the lowest few dips of a cheap loss on a grid."""
     grid = np.array(list(product(*(np.linspace(*axis.starts, _GRID) for axis in axes))))
     values = _usable(rough(grid)).reshape([_GRID] * len(axes))
-    dips = np.flatnonzero(values == ndimage.minimum_filter(values, size=3, mode="nearest"))
-    return grid[dips[np.argsort(values.ravel()[dips], kind="stable")][:_MOST_STARTS]]
+    lows = np.flatnonzero(values == ndimage.minimum_filter(values, size=3, mode="nearest"))
+    return list(grid[lows[np.argsort(values.ravel()[lows], kind="stable")][:_MOST_STARTS]])
 
 
 def _usable(values: Array) -> Array:

@@ -89,7 +89,9 @@ def fit(log: FailureLog, model: str, *, method: str = "mle") -> Fit:
     return fit_all(log, [model], method=method)[0]
 
 
-def fit_all(log: FailureLog, models: Iterable[str] | None = None, *, method: str = "mle") -> list[Fit]:
+def fit_all(
+    log: FailureLog, models: Iterable[str] | None = None, *, method: str = "mle"
+) -> list[Fit]:
     """Fit these models, by default all, and rank them: by AIC, or by error after least squares.
 
     A model that cannot be fitted comes last, with a status that says so.
@@ -108,7 +110,9 @@ def fit_all(log: FailureLog, models: Iterable[str] | None = None, *, method: str
     return sorted(fits, key=rank)
 
 
-def _fit(model: Model, log: FailureLog, sample: Sample, method: str, search: Callable[..., _Optimum]) -> Fit:
+def _fit(
+    model: Model, log: FailureLog, sample: Sample, method: str, search: Callable[..., _Optimum]
+) -> Fit:
     likelihood = model._likelihood if method == "mle" else None
     if obstacle := _obstacle(model, sample, method, likelihood):
         return Fit(model.name, method, "not-applicable", obstacle)
@@ -118,7 +122,14 @@ def _fit(model: Model, log: FailureLog, sample: Sample, method: str, search: Cal
             # SSD is Goel-Okumoto's curve at k = 0, and again as k tends to 1 and A1 to infinity.
             plain = search(_curves.EXPONENTIAL, None)
             if plain.loss <= found.loss + 1e-6:
-                same = _describe(MODELS["goel-okumoto"], log, sample, method, plain._replace(notes=[*plain.notes, NO_K]), 3)
+                same = _describe(
+                    MODELS["goel-okumoto"],
+                    log,
+                    sample,
+                    method,
+                    plain._replace(notes=[*plain.notes, NO_K]),
+                    3,
+                )
                 parameters = {"F0": same.parameters["a"], "A1": same.parameters["b"], "k": 0.0}
                 return replace(same, name=model.name, parameters=parameters)
         return _describe(model, log, sample, method, found, len(model._curve.axes) + 1)
@@ -141,17 +152,29 @@ def _search(sample: Sample, method: str, curve: Curve, likelihood: Likelihood | 
     usual = _likelihoods.poisson if method == "mle" else _likelihoods.squares
     score, axes = (likelihood.score, likelihood.axes) if likelihood else (usual, curve.axes)
 
+    # The optimiser's tolerances suit a loss of the size that a hundred observations give.
+    weight = max(1, (sample.failures if method == "mle" else len(sample.times)) / 100)
+
     def loss(of: Sample, points: Array) -> Array:
-        return score(of, curve, *points.T[:, :, None]).loss
+        return score(of, curve, *points.T[:, :, None]).loss / weight
 
     rough = sample if likelihood else sample.coarse
-    best = _optimum.minimise(partial(loss, sample), partial(loss, rough), axes)
+    starts = _optimum.dips(partial(loss, rough), axes)
+    if method == "lsq":  # its valleys can be too narrow for the grid, but lie near the likelihood's
+        starts.append(_search(sample.coarse, "mle", curve, None).point)
+    best = _optimum.minimise(partial(loss, sample), starts, axes)
+    if twins := curve.twins(best):
+        best = _optimum.minimise(partial(loss, sample), [best, *twins], axes)
     scored = score(sample, curve, *best[:, None, None])
     notes = _optimum.at_bounds(best, axes)
-    return _Optimum(curve, scored.loss.item(), scored.log_scale.item(), np.ravel(scored.point), notes)
+    return _Optimum(
+        curve, scored.loss.item(), scored.log_scale.item(), np.ravel(scored.point), notes
+    )
 
 
-def _describe(model: Model, log: FailureLog, sample: Sample, method: str, found: _Optimum, free: int) -> Fit:
+def _describe(
+    model: Model, log: FailureLog, sample: Sample, method: str, found: _Optimum, free: int
+) -> Fit:
     parameters = model._parameters(np.exp(found.log_scale), np.float64(log.end_time), *found.point)
     notes, total = found.notes, None
     if model._curve.bounded:
@@ -162,7 +185,9 @@ def _describe(model: Model, log: FailureLog, sample: Sample, method: str, found:
 
     log_likelihood = -found.loss
     if method == "lsq":
-        log_likelihood = sample.log_likelihood(found.curve, np.array(found.log_scale), *found.point[:, None]).item()
+        log_likelihood = sample.log_likelihood(
+            found.curve, np.array(found.log_scale), *found.point[:, None]
+        ).item()
     if sample.exact:  # back from the clock that ends at 1
         log_likelihood -= log.failures * math.log(log.end_time)
     times, totals = sample.curve_points

@@ -25,7 +25,13 @@ class Model:
     _likelihood: _likelihoods.Likelihood | None = None
 
 
-def _exponential(name: str, title: str, formula: str, parameters: Callable[..., dict[str, Any]], likelihood: _likelihoods.Likelihood | None = None) -> Model:
+def _exponential(
+    name: str,
+    title: str,
+    formula: str,
+    parameters: Callable[..., dict[str, Any]],
+    likelihood: _likelihoods.Likelihood | None = None,
+) -> Model:
     def convert(scale: float, end: float, rate: float) -> dict[str, Any]:
         return parameters(scale, np.exp(rate) / end)
 
@@ -43,8 +49,14 @@ def _family(name: str, title: str, law: _curves.Law) -> Model:
         total = scale * np.exp(law.log_sf(anchor))
         return {"a": total, "location": -anchor * spread * end, "scale": spread * end}
 
-    formula = "a F((ln t − location) / scale)" if logarithmic else "a F((t − location) / scale), cut off at 0"
-    return Model(name, title, formula, _curves.location_scale(law, logarithmic=logarithmic), convert)
+    formula = (
+        "a F((ln t − location) / scale)"
+        if logarithmic
+        else "a F((t − location) / scale), cut off at 0"
+    )
+    return Model(
+        name, title, formula, _curves.location_scale(law, logarithmic=logarithmic), convert
+    )
 
 
 def _ssd(scale: float, end: float, *point: float) -> dict[str, Any]:
@@ -69,7 +81,9 @@ def _pareto(scale: float, end: float, *point: float) -> dict[str, Any]:
 
 
 _TABLE = (
-    Model("ssd", "SSD", "Maevsky's μ1, equation (12), with A2 = k A1 and k ≤ 1.5", _curves.SSD, _ssd),
+    Model(
+        "ssd", "SSD", "Maevsky's μ1, equation (12), with A2 = k A1 and k ≤ 1.5", _curves.SSD, _ssd
+    ),
     _exponential(
         "jelinski-moranda",
         "Jelinski-Moranda",
@@ -77,7 +91,12 @@ _TABLE = (
         lambda total, rate: {"N": total, "phi": rate},
         _likelihoods.FINITE_POPULATION,
     ),
-    _exponential("goel-okumoto", "Goel-Okumoto", "a (1 − exp(−b t))", lambda total, rate: {"a": total, "b": rate}),
+    _exponential(
+        "goel-okumoto",
+        "Goel-Okumoto",
+        "a (1 − exp(−b t))",
+        lambda total, rate: {"a": total, "b": rate},
+    ),
     _exponential(
         "schneidewind",
         "Schneidewind",
@@ -90,7 +109,13 @@ _TABLE = (
         "nu0 (1 − exp(−lambda0 t / nu0))",
         lambda total, rate: {"nu0": total, "lambda0": total * rate},
     ),
-    Model("weibull", "Weibull", "a (1 − exp(−b t^c))", _curves.location_scale(_curves.MINIMUM, logarithmic=True), _weibull),
+    Model(
+        "weibull",
+        "Weibull",
+        "a (1 − exp(−b t^c))",
+        _curves.location_scale(_curves.MINIMUM, logarithmic=True),
+        _weibull,
+    ),
     Model(
         "s-shaped",
         "S-shaped",
@@ -125,7 +150,11 @@ _TABLE = (
         "Gamma",
         "a F(t), for a gamma distribution F",
         _curves.GAMMA,
-        lambda scale, end, rate, shape: {"a": scale, "shape": np.exp(shape), "rate": np.exp(rate + shape) / end},
+        lambda scale, end, rate, shape: {
+            "a": scale,
+            "shape": np.exp(shape),
+            "rate": np.exp(rate + shape) / end,
+        },
     ),
     Model("pareto", "Pareto", "a (1 − (1 + t / scale)^−shape)", _curves.PARETO, _pareto),
     _family("truncated-normal", "Truncated normal", _curves.NORMAL),

@@ -73,7 +73,7 @@ def sweep(
     progress: bool | None = None,
     **options: Any,
 ) -> list[Result]:
-    """Simulate each scenario with the same `options`, here or on any executor, with equal results."""
+    """Simulate each scenario with the same `options`. Any executor gives the same results."""
     cases = list(scenarios)
     options["progress"] = False
     if executor is None:

@@ -63,6 +63,7 @@ class Target:
     def _surplus(self, result: Result, z: float = 0) -> NDArray[np.float64]:
         """Return by how much the target is met on each day, given `z` standard errors of luck."""
         curves = result.kept[self._series]
+        margin: NDArray[np.floating]
         if self.errors_left is None:
             margin = curves - (self.availability or 0)
         else:

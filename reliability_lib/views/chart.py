@@ -65,10 +65,10 @@ class Chart(Picture):
             if self.behind and index < len(self.behind.panels):
                 self._draw_faintly(axes, self.behind.panels[index], legend)
             for layer in panel._layers:
-                artist = _draw_layer(axes, panel, layer, self._style_of(layer))
+                artist = _draw_layer(axes, panel, layer, self._style_of(panel, layer))
                 if artist is not None and layer.label:
                     legend.setdefault(layer.label, artist)
-            _finish(axes, panel)
+            _finish(axes, panel, narrow=self.columns > 1)
         if legend:
             per_row = max(1, int(100 / (np.percentile([len(label) for label in legend], 75) + 10)))
             lines = -(-len(legend) // per_row)
@@ -81,18 +81,17 @@ class Chart(Picture):
             )
         return figure
 
-    def _style_of(self, layer: _Layer) -> int:
+    def _style_of(self, panel: Panel, layer: _Layer) -> int:
         """Number the labels of one family in order, so a label looks the same in every panel."""
         family = next((kinds for kinds in (_SERIES, _GUIDES) if layer.kind in kinds), (layer.kind,))
-        labels = [
-            other.label
-            for panel in self.panels
-            for other in panel._layers
-            if other.kind in family and other.label
-        ]
-        if not layer.label:
-            return len(_COLOURS) - 1 if labels else 0
-        return list(dict.fromkeys(labels)).index(layer.label)
+
+        def labels(*panels: Panel) -> list[str]:
+            layers = (other for each in panels for other in each._layers if other.kind in family)
+            return list(dict.fromkeys(other.label for other in layers))
+
+        place = labels(*self.panels).index(layer.label)
+        alone = family is _SERIES and len(labels(panel)) == 1
+        return _COLOURS.index("#000000") if alone and place > 1 else place
 
     @staticmethod
     def _draw_faintly(axes: Axes, panel: Panel, legend: dict[str, Any]) -> None:
@@ -181,7 +180,7 @@ def _draw_cells(axes: Axes, layer: _Layer) -> None:
     axes.set_yticks(range(len(rows)), rows)
 
 
-def _finish(axes: Axes, panel: Panel) -> None:
+def _finish(axes: Axes, panel: Panel, narrow: bool) -> None:
     kinds = {layer.kind for layer in panel._layers}
     axes.set(xlabel=panel.x_label, ylabel=panel.y_label)
     # A fixed height spares matplotlib a search for a free place, which slows every redraw.
@@ -199,4 +198,6 @@ def _finish(axes: Axes, panel: Panel) -> None:
         axes.set_ylim(low - 0.02 * (high - low))  # so the axis does not hide a curve at zero
     if not panel.log_x:
         whole = all(layer.x.dtype.kind == "i" for layer in panel._layers if layer.kind in _SERIES)
-        axes.xaxis.set_major_locator(ticker.MaxNLocator("auto", steps=[1, 2, 5, 10], integer=whole))
+        axes.xaxis.set_major_locator(
+            ticker.MaxNLocator(5 if narrow else 9, steps=[1, 2, 5, 10], integer=whole)
+        )

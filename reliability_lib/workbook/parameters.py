@@ -148,7 +148,7 @@ NOTEBOOKS: dict[str, list[Parameter]] = {
         number("k", 0.5, "for the sections that need one value; illustrative", 0, 0.99),
     ],
     "09_model_comparison": [
-        text("example", "sys1", "the log of Musa's for the worked example"),
+        text("example", "sys3", "the log of Musa's for the worked example"),
         whole("shortest_piece", 10, "days, and failures, in a piece of a log; our rule", 5, 1000),
         number("training_share", 0.7, "of a log's days, fitted before forecasting", 0.4, 0.95),
     ],
@@ -169,6 +169,8 @@ NOTEBOOKS: dict[str, list[Parameter]] = {
         text("sheet", "", "of a workbook that has several"),
         text("shape", "", "times, gaps, counts, cumulative or dates, if the file leaves it open"),
         text("column", "", "the column to read, if the file leaves it open"),
+        text("time_column", "", "the column with the counts' intervals, likewise"),
+        choice("intervals", ("auto", "ends", "lengths"), "what that column holds"),
         choice("date_order", ("auto", "dmy", "mdy"), "for dates such as 03/04/2025"),
         choice("decimal", ("auto", "point", "comma"), "for numbers such as 1,234"),
         text("encoding", "", "such as cp1251, if it is detected wrongly"),
@@ -176,7 +178,11 @@ NOTEBOOKS: dict[str, list[Parameter]] = {
         text("end", "", "the time or date when observation ended, if after the last entry"),
         number("horizon", None, "how far ahead to forecast; by default a quarter of the log"),
         number("mission", None, "time to run without a failure; by default the mean gap so far"),
-        number("target_intensity", None, "failures per unit of time at which to stop testing"),
+        number(
+            "target_intensity",
+            None,
+            "the failure rate at which to stop; by default half of today's",
+        ),
     ],
 }
 

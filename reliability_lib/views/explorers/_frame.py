@@ -65,7 +65,7 @@ class Explorer(widgets.VBox):
     """Redraws `view(**values)` whenever a control changes.
 
     The picture is an image and not an output widget, so a headless run has nothing to wait for.
-    With several `presets` a menu picks the one that is shown faintly and that reset returns to.
+    With several `presets` a menu picks the one that reset returns to; `compare` shows it faintly.
     """
 
     def __init__(
@@ -75,6 +75,7 @@ class Explorer(widgets.VBox):
         controls: Mapping[str, widgets.Widget],
         presets: Mapping[str, Values],
         reset_label: str = "Reset to the paper's values",
+        compare: bool = True,
     ) -> None:
         self.controls = controls
         self.headline = widgets.HTML()
@@ -86,7 +87,7 @@ class Explorer(widgets.VBox):
         )
         self.saved = widgets.HTML()
         self._name, self._view, self._presets = name, view, presets
-        self._paused = False
+        self._compare, self._paused = compare, False
         self._chart: Chart | None = None
         self._reference: Chart | None = None
 
@@ -121,7 +122,7 @@ class Explorer(widgets.VBox):
                 control.value = self._presets[self.preset.value][name]
         self._reference = None
         self._redraw()
-        self._reference = self._chart
+        self._reference = self._chart if self._compare else None
 
     def _redraw(self, _: object = None) -> None:
         if self._paused:
@@ -134,10 +135,11 @@ class Explorer(widgets.VBox):
             self._chart.behind = self._reference
             self.picture.value = self._chart.image(dpi=_DPI)
         first, *others = (html.escape(line) for line in sentence.splitlines())
-        lines = "<br>".join([f"<b>{first}</b>", *others])
-        # The class keeps MathJax from reading a user's dollar signs as a formula.
+        details = "".join(f"<div>{line}</div>" for line in others)
+        # The classes keep MathJax from reading a user's dollar signs as a formula.
         self.headline.value = (
-            f'<p class="tex2jax_ignore mathjax_ignore" style="line-height:1.5">{lines}</p>'
+            '<div class="tex2jax_ignore mathjax_ignore" style="line-height: 1.5; margin: 0.6em 0">'
+            f'<b>{first}</b><div style="columns: 26em">{details}</div></div>'
         )
         self.picture.layout.visibility = "visible" if self._chart else "hidden"
         self.save_button.disabled = self._chart is None

@@ -1,0 +1,99 @@
+"""Compare models over many logs: Maevsky's measure, fairer ones, and what counts say about k."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+import pandas as pd
+from scipy.special import xlogy
+
+from reliability_lib import _checks
+from reliability_lib.growth import _curves, fitting
+from reliability_lib.growth._likelihoods import Sample
+from reliability_lib.growth.log import FailureLog
+from reliability_lib.growth.models import MAEVSKY_MODELS
+
+__all__ = ["held_out_errors", "pieces", "profile_k", "scores"]
+
+
+def pieces(log: FailureLog, *, shortest: int = 10) -> list[FailureLog]:
+    """Cut counts where the failure rate changes, by binary segmentation.
+
+    A stretch is cut where two constant rates fit best, if that raises twice the log likelihood by
+    more than 3 ln(intervals) and leaves `shortest` intervals and failures on each side.
+    """
+    _checks.choice("the log's kind", log.kind, ["counts"])
+    _checks.whole("shortest", shortest, 1)
+    edges, found = np.append(0, log.times), np.append(0, log.cumulative)
+
+    def likelihood(start: np.ndarray | int, end: np.ndarray | int) -> np.ndarray:
+        failures = found[end] - found[start]
+        return xlogy(failures, failures / (edges[end] - edges[start]))
+
+    def split(start: int, end: int) -> list[FailureLog]:
+        cuts = np.arange(start + shortest, end - shortest + 1)
+        cuts = cuts[np.minimum(found[cuts] - found[start], found[end] - found[cuts]) >= shortest]
+        gains = 2 * (likelihood(start, cuts) + likelihood(cuts, end) - likelihood(start, end))
+        if cuts.size and gains.max() > 3 * np.log(len(log.times)):
+            cut = cuts[gains.argmax()]
+            return split(start, cut) + split(cut, end)
+        ends = log.times[start:end] - edges[start]
+        return [FailureLog.from_counts(log.counts[start:end], interval_ends=ends, unit=log.unit)]
+
+    return split(0, len(log.times))
+
+
+def scores(
+    logs: Iterable[FailureLog], *, method: str, models: Sequence[str] = MAEVSKY_MODELS
+) -> pd.DataFrame:
+    """Tabulate, a row for each log, the squared error after "lsq" or the AIC after "mle"."""
+    rows = [
+        {
+            fit.name: fit.mse if method == "lsq" else fit.aic
+            for fit in fitting.fit_all(log, models, method=method)
+        }
+        for log in logs
+    ]
+    return pd.DataFrame(rows, columns=list(models), dtype=float)
+
+
+def held_out_errors(
+    logs: Iterable[FailureLog],
+    *,
+    training_share: float,
+    method: str,
+    models: Sequence[str] = MAEVSKY_MODELS,
+) -> pd.DataFrame:
+    """Fit the start of each log and tabulate |predicted - actual| for the rest, over its total."""
+    _checks.positive("training_share", training_share, 1)
+    rows = []
+    for log in logs:
+        seen = log.until(training_share * log.end_time)
+        predicted = {
+            fit.name: np.diff(fit.mean([seen.end_time, log.end_time]))[0]
+            for fit in fitting.fit_all(seen, models, method=method)
+            if fit.mse is not None
+        }
+        rows.append((pd.Series(predicted) - (log.failures - seen.failures)).abs() / log.failures)
+    return pd.DataFrame(rows, columns=list(models))
+
+
+def profile_k(log: FailureLog, k_values: Sequence[float]) -> np.ndarray:
+    """Return twice the log likelihood that SSD loses at each k, against the best of them.
+
+    The k that lose under 3.84 form a 95% confidence set. For k = 1 it takes the limit from below.
+    """
+    sample = Sample.of(log)
+
+    def least_loss(k: float) -> float:
+        ratio = np.array((1 - _checks.number("k", k, high=_curves.MAX_K)) / (1 + k) or 1e-9)
+        sign = np.sign(ratio)
+        curve = _curves.Curve(
+            (_curves.Axis(-16, 6, (-4, 3), "", ""),),
+            lambda edges, slow: _curves.ssd_mass(edges, sign * np.exp(slow), ratio),
+            lambda time, slow: _curves.ssd_rate(time, sign * np.exp(slow), ratio),
+        )
+        with np.errstate(all="ignore"):
+            return fitting._search(sample, "mle", curve, None).loss
+
+    losses = np.array([least_loss(k) for k in k_values])
+    return 2 * (losses - losses.min())

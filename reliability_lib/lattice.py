@@ -1,0 +1,158 @@
+"""Mishchenko's artificial system of defects, and his check of SSD against it: (16) to (24).
+
+Cells fill a cube of side l in m dimensions, and each is tied to its nearest axis. At each step
+one cell is inspected at random. A defect there is cleared, and may breed another in a random cell.
+That cell is spared if it holds a defect already, or if a cleared cell tied to the same axis lies
+on its line along that axis, so secondary defects grow rarer with experience.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.optimize import brentq
+
+from reliability_lib import _checks, ssd
+from reliability_lib._checks import InputError
+
+__all__ = ["CLEARED", "DEFECTIVE", "UNTOUCHED", "Project", "Verification", "simulate", "verify"]
+
+UNTOUCHED, CLEARED, DEFECTIVE = -1, 0, 1  # the paper's values
+_MOST_CELLS = 1_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Project:
+    """One run until no defect is left. The arrays have one entry for each detection."""
+
+    axes: NDArray[np.int64]  # each cell's axis, in the lattice's shape
+    initial: NDArray[np.int64]  # each cell's state at the start
+    steps: NDArray[np.int64]
+    found_in: NDArray[np.int64]  # flat index of the cell
+    bred_in: NDArray[np.int64]  # flat index of the secondary defect, or -1
+
+    @property
+    def secondary(self) -> int:
+        """The paper's S∞: all the secondary defects."""
+        return int((self.bred_in >= 0).sum())
+
+    def detected(self, steps: NDArray[np.int64] | int) -> NDArray[np.int64]:
+        """Count the detections up to and including these steps."""
+        return np.asarray(np.searchsorted(self.steps, steps, side="right"))
+
+    def cells(self, step: int) -> NDArray[np.int64]:
+        """Return each cell's state after a step."""
+        states, count = self.initial.copy(), self.detected(step)
+        for found, bred in zip(self.found_in[:count], self.bred_in[:count], strict=True):
+            states.flat[found] = CLEARED
+            if bred >= 0:
+                states.flat[bred] = DEFECTIVE
+        return states
+
+
+@dataclass(frozen=True, eq=False)
+class Verification:
+    """SSD, identified from a finished project, beside that project.
+
+    The errors are the paper's p2 (20) and p_rest (21), in defects and as shares of all detections.
+    """
+
+    k: float
+    initial_defects: int
+    last_observed_step: int
+    steps: NDArray[np.int64]
+    detected: NDArray[np.int64]
+    predicted: NDArray[np.float64]
+    curve_error: float
+    residual_error: float
+    curve_error_share: float
+    residual_error_share: float
+
+    def passes(self, limit: float, *, shares: bool) -> tuple[bool, bool]:
+        """Apply the criteria (22) and (23), with the same limit for both."""
+        if shares:
+            return self.curve_error_share <= limit, self.residual_error_share <= limit
+        return self.curve_error <= limit, self.residual_error <= limit
+
+
+def simulate(
+    *, dimensions: int, size: int, defects: int, secondary_probability: float, seed: int = 0
+) -> Project:
+    """Run a lattice with m `dimensions` and side l = `size` until it is clean."""
+    shape = (_checks.whole("size", size, 1, _MOST_CELLS),) * _checks.whole(
+        "dimensions", dimensions, 1, 20
+    )
+    cells = math.prod(shape)
+    if cells > _MOST_CELLS:
+        raise InputError(f"size to the power of dimensions must be at most {_MOST_CELLS:,} cells")
+    defects = _checks.whole("defects", defects, 1, cells)
+    _checks.number("secondary_probability", secondary_probability, high=1)
+    generator = np.random.default_rng(_checks.whole("seed", seed))
+
+    # The nearest axis is that of the largest coordinate; the noise only breaks ties.
+    coordinates = np.indices(shape).reshape(len(shape), cells)
+    axes = (coordinates + generator.random(coordinates.shape) / 2).argmax(axis=0)
+    every, strides = np.arange(cells), shape[0] ** (len(shape) - 1 - axes)
+    lines = axes * cells + every - coordinates[axes, every] * strides
+
+    present = generator.choice(cells, defects, replace=False).tolist()
+    initial = np.full(cells, UNTOUCHED)
+    initial[present] = DEFECTIVE
+    occupied, learned = set(present), set()
+    step, events = 0, []
+    while present:
+        step += generator.geometric(len(present) / cells)  # skips the steps that find nothing
+        found = present.pop(generator.integers(len(present)))
+        occupied.remove(found)
+        learned.add(lines[found])
+        bred = int(generator.integers(cells))
+        if (
+            generator.random() >= secondary_probability
+            or lines[bred] in learned
+            or bred in occupied
+        ):
+            bred = -1
+        else:
+            present.append(bred)
+            occupied.add(bred)
+        events.append((step, found, bred))
+    return Project(axes.reshape(shape), initial.reshape(shape), *np.array(events).T)
+
+
+def verify(project: Project, *, observed_share: float = 0.5) -> Verification:
+    """Identify SSD by (17), align its time by (18) and (19), and measure it by (20) and (21).
+
+    The errors cover the first `observed_share` of the steps, at up to 2,000 of them.
+    """
+    _checks.positive("observed_share", observed_share, 1)
+    total, last = len(project.steps), int(project.steps[-1])
+    k, initial = math.sqrt(project.secondary / total), total - project.secondary
+
+    def model(age: NDArray[np.float64] | float) -> ssd.Curves:
+        return ssd.solve(initial_defects=initial, removal_rate=1, k=k, days=age)
+
+    exhausted = brentq(lambda age: model(age).outgoing - 0.5, 0, math.log(4 * initial) / (1 - k))
+    observed = max(1, int(observed_share * last))
+    judged, shown = _spread(1, observed, 2000), _spread(0, last, 201)
+    seen = model(judged * exhausted / last)
+    curve_error = float(np.mean((project.detected(judged) - seen.detected) ** 2))
+    found = project.detected(observed)
+    left = initial + (project.bred_in[:found] >= 0).sum() - found
+    residual_error = float(abs(left - seen.outgoing[-1]))
+    return Verification(
+        k=k,
+        initial_defects=initial,
+        last_observed_step=observed,
+        steps=shown,
+        detected=project.detected(shown),
+        predicted=model(shown * exhausted / last).detected,
+        curve_error=curve_error,
+        residual_error=residual_error,
+        curve_error_share=curve_error / total**2,
+        residual_error_share=residual_error / total,
+    )
+
+
+def _spread(first: int, last: int, most: int) -> NDArray[np.int64]:
+    return np.linspace(first, last, min(last - first + 1, most)).round().astype(np.int64)

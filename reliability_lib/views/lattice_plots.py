@@ -1,0 +1,61 @@
+"""Pictures of Mishchenko's lattice and of SSD beside it."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.colors import ListedColormap
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+
+from reliability_lib import lattice
+from reliability_lib.views.panel import Panel
+from reliability_lib.views.picture import Picture
+
+__all__ = ["Cells", "detections"]
+
+_STATES = {"never defective": "#ffffff", "cleared": "#a6d4ee", "defective": "#a33c00"}
+_MOST_SLICES = 4
+
+
+class Cells(Picture):
+    """The lattice after a step, as its first slices. Each cell shows the number of its axis."""
+
+    def __init__(self, project: lattice.Project, step: int) -> None:
+        side = project.axes.shape[0]
+        slices = (-1, side if project.axes.ndim > 1 else 1, side)
+        self.states = project.cells(step).T.reshape(slices)[:_MOST_SLICES]
+        self.axes = project.axes.T.reshape(slices)[:_MOST_SLICES] + 1
+
+    def table(self) -> pd.DataFrame:
+        """Return each cell's coordinates, state and axis."""
+        third, second, first = np.indices(self.states.shape).reshape(3, -1) + 1
+        cells = {"state": self.states.ravel(), "axis": self.axes.ravel()}
+        return pd.DataFrame({"x1": first, "x2": second, "x3": third, **cells})
+
+    def _draw(self) -> Figure:
+        figure = Figure(figsize=(8.6, 3.2), layout="constrained")
+        colours = ListedColormap(list(_STATES.values()))
+        for index, (states, numbers) in enumerate(zip(self.states, self.axes, strict=True)):
+            axes = figure.add_subplot(1, len(self.states), index + 1, aspect="equal")
+            down, across = (np.arange(1, count + 1) for count in states.shape)
+            axes.pcolormesh(
+                across, down, states, cmap=colours, vmin=-1, vmax=1, edgecolor="#888888"
+            )
+            for (row, column), number in np.ndenumerate(numbers):
+                ink = "white" if states[row, column] == lattice.DEFECTIVE else "black"
+                axes.text(column + 1, row + 1, str(number), ha="center", va="center", color=ink)
+            axes.set(
+                xticks=across, yticks=down, xlabel="x₁", ylabel="x₂", title=f"x₃ = {index + 1}"
+            )
+        keys = [
+            Patch(facecolor=fill, edgecolor="#888888", label=name) for name, fill in _STATES.items()
+        ]
+        title = "The number in a cell is its nearest axis"
+        figure.legend(handles=keys, title=title, loc="outside lower center", ncols=3)
+        return figure
+
+
+def detections(check: lattice.Verification, title: str = "") -> Panel:
+    """Plot a project's detections and SSD's."""
+    panel = Panel("Time (steps)", "Defects detected", title)
+    panel.line(check.steps, check.detected, "the lattice").line(check.steps, check.predicted, "SSD")
+    return panel.moment(check.last_observed_step, "last step judged")

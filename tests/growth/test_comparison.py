@@ -1,0 +1,72 @@
+import numpy as np
+import pytest
+from scipy.stats import gmean
+
+from reliability_lib import growth, ssd
+from reliability_lib.growth import FailureLog, comparison, datasets, maevsky
+
+
+def exact_log(k, days):
+    curve = ssd.solve(initial_defects=1e6, removal_rate=0.1, k=k, days=np.arange(days + 1)).removed
+    return FailureLog.from_counts(np.diff(curve.round()))
+
+
+def test_the_bundled_logs_agree_in_both_forms():
+    assert [datasets.musa(name).failures for name in datasets.MUSA] == [
+        datasets.musa(name, "times").failures for name in datasets.MUSA
+    ]
+    assert (datasets.ntds().failures, datasets.ntds().until(250).failures) == (34, 26)
+
+
+def test_a_log_is_cut_where_its_rate_changes_and_nowhere_else():
+    counts = np.random.default_rng(0).poisson(np.repeat([2, 12, 4], [30, 25, 45]))
+    found = comparison.pieces(FailureLog.from_counts(counts))
+    assert [piece.end_time for piece in found] == pytest.approx([30, 25, 45], abs=1)
+    assert np.concatenate([piece.counts for piece in found]).tolist() == counts.tolist()
+
+
+def test_the_ratios_match_an_independent_prototype():
+    table = comparison.scores(map(datasets.musa, datasets.MUSA), method="lsq")
+    ratios = table.div(table["ssd"], axis=0).apply(gmean)
+    expected = {
+        "goel-okumoto": 1.31,
+        "musa-okumoto": 1.31,
+        "s-shaped": 1.15,
+        "duane": 1.05,
+        "weibull": 0.54,
+    }
+    assert ratios[list(expected)].to_dict() == pytest.approx(expected, abs=0.01)
+
+
+def test_the_true_model_predicts_its_own_end():
+    errors = comparison.held_out_errors(
+        [exact_log(0.6, 60)], training_share=0.5, method="mle"
+    ).iloc[0]
+    assert errors["ssd"] < 1e-4 < errors["goel-okumoto"]
+
+
+def test_the_profile_is_the_likelihood_ratio():
+    log = exact_log(0.6, 60)
+    profile = comparison.profile_k(log, [0, 0.3, 0.6, 0.9, 1, 1.2])
+    wider, plain = (growth.fit(log, name).log_likelihood for name in ("ssd", "goel-okumoto"))
+    assert profile.argmin() == 2
+    assert profile[0] == pytest.approx(2 * (wider - plain), rel=1e-4)
+
+
+def test_the_subtangent_by_hand():
+    # The subtangents are (14 - 8) / 4 and (14 - 12) / 2.
+    guess = maevsky.first_guess(FailureLog.from_counts([8, 4, 2]))
+    assert guess.removal_rate == pytest.approx(1 / 1.25)
+    assert guess.initial_defects == pytest.approx(
+        np.mean([8, 12, 14] / (1 - np.exp(-0.8 * np.arange(1, 4))))
+    )
+
+
+def test_his_refinement_stops_where_no_single_coefficient_can_gain():
+    log = datasets.musa("sys3")
+    found = maevsky.refine(log)
+    end = np.array([found.initial_defects, found.removal_rate, found.k * found.removal_rate])
+    for total, a1, a2 in end * (1 + 0.01 * np.vstack([np.eye(3), -np.eye(3)])):
+        curve = ssd.solve(initial_defects=total, removal_rate=a1, k=a2 / a1, days=log.times).removed
+        assert np.mean((curve - log.cumulative) ** 2) >= found.mse
+    assert growth.fit(log, "ssd", method="lsq").mse < found.mse < maevsky.first_guess(log).mse

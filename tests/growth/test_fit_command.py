@@ -1,0 +1,83 @@
+import json
+from datetime import date, timedelta
+
+import numpy as np
+import pytest
+
+from reliability_lib import growth
+from reliability_lib.growth import datasets
+
+
+def strict(text):
+    return json.loads(text, parse_constant=pytest.fail)
+
+
+def test_json_has_the_documented_keys(command, tmp_path):
+    (tmp_path / "ntds.csv").write_text(
+        "FT\n" + "\n".join(map(str, datasets.ntds().until(250).times))
+    )
+    report = strict(
+        command("fit", "ntds.csv", "--json", "--horizon", 290, "--model", "goel-okumoto").stdout
+    )
+    assert {key: report["data"][key] for key in ("kind", "failures", "end_time")} == {
+        "kind": "times",
+        "failures": 26,
+        "end_time": 250,
+    }
+    (model,) = report["models"]
+    assert model["parameters"] == pytest.approx({"a": 33.99, "b": 0.00579}, rel=2e-4)
+    assert model["aic"] == pytest.approx(4 - 2 * model["log_likelihood"])
+    assert (model["status"], report["forecast"]["horizon"]) == ("converged", 290)
+    assert report["forecast"]["lower"] <= 5 <= report["forecast"]["upper"]  # 5 more came by day 540
+
+
+def test_a_log_without_growth_gets_a_warning_and_no_total(command, tmp_path):
+    (tmp_path / "log.csv").write_text(
+        "T,FC\n" + "".join(f"{n + 1},{n // 3 + n % 2}\n" for n in range(30))
+    )
+    text = command("fit", "log.csv").stdout
+    assert "Warning: The log shows no reliability growth" in text
+    assert "the data cannot bound the total" in text
+    assert (
+        strict(command("fit", "log.csv", "--json", "--method", "lsq").stdout)["remaining"][
+            "expected"
+        ]
+        is None
+    )
+
+
+def test_a_dated_log_gets_a_date():
+    days = np.random.default_rng(0).exponential(30, 300)
+    rows = "".join(f"{date(2025, 1, 1) + timedelta(int(day))}\n" for day in days[days < 70])
+    found = growth.assess(
+        growth.read_log(f"Created\n{rows}".encode()), target_intensity=0.2
+    ).as_dict()
+    dates = found["time_to_target"]["dates"]
+    truth = date(2025, 1, 1) + timedelta(30 * np.log(10 / 0.2))
+    assert dates["lower"] < truth.isoformat() < (dates["upper"] or "never")
+
+
+def test_the_report_stands_alone_and_keeps_text_as_text(command, tmp_path):
+    name = "<img src=x onerror=alert(1)>.csv"
+    (tmp_path / name).write_text("FT,<script>$x$\n" + "".join(f"{n * n},a\n" for n in range(1, 30)))
+    strict(command("fit", name, "--report", "out/report.html", "--json").stdout)
+    page = (tmp_path / "out/report.html").read_text("utf-8")
+    assert "&lt;script&gt;$x$" in page
+    assert page.count("<img") == page.count('src="data:image/png;base64,') == 2
+    assert "<script" not in page
+    assert "http:" not in page
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["absent.csv"], "cannot read absent.csv"),
+        (["log.csv", "--report", "log.csv"], "would replace log.csv"),
+        (["log.csv", "--model", "x"], "model must be one of"),
+    ],
+)
+def test_errors_are_one_message(command, tmp_path, arguments, message):
+    (tmp_path / "log.csv").write_text("FT\n1\n2\n7\n")
+    done = command("fit", *arguments, status=2)
+    assert message in done.stderr
+    assert (done.stdout, (tmp_path / "log.csv").read_text()) == ("", "FT\n1\n2\n7\n")
