@@ -16,14 +16,15 @@ from reliability_lib.workbook import scenarios
 
 DRAWINGS = scenarios.drawings()
 MEASURE = """
-import resource, time
+import re, time
 from reliability_lib.simulation import Scenario, simulate
 scenario = {scenario!r}
 started = time.perf_counter()
 simulate(scenario, runs=1, points=2)
 ready = time.perf_counter()
 simulate(scenario, runs={runs})
-peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+# Not getrusage: its peak is inherited from the parent process.
+peak = int(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1]) / 1024
 print(ready - started, time.perf_counter() - ready, peak)
 """
 
@@ -74,7 +75,7 @@ def main():
         {name: in_new_process(*case)[1:] for name, case in cases.items()},
         index=["seconds", "peak MB"],
     ).T
-    print(table.join(table / table.iloc[0], rsuffix=" ratio").round(3).to_string())
+    print(table.join((table / table.iloc[0]).add_suffix(" ratio")).round(3).to_string())
 
 
 if __name__ == "__main__":

@@ -135,7 +135,7 @@ class Assessment:
                 "{:.0%}".format,
             ),
             _row(
-                f"Time to a rate of {_number(ahead.target_intensity)} {per} ({unit})",
+                f"{unit.capitalize()} until the rate is {_number(ahead.target_intensity)}",
                 ahead.time_to_target,
                 none="not in sight",
             ),

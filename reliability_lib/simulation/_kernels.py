@@ -5,6 +5,7 @@ that it compiled: with the rules elsewhere, editing them would leave the old one
 """
 
 import math
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -80,7 +81,15 @@ _compiled = njit(
 )
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+def _cached(function: Any) -> Any:
+    """Cache beside the source or else under the user's home; with neither writable, do without."""
+    compiled = njit(nogil=True, error_model="numpy")(function)
+    with suppress(RuntimeError):
+        compiled.enable_caching()
+    return compiled
+
+
+@_cached
 def run_block(
     periods: Array,
     stepped: bool,

@@ -49,6 +49,9 @@ class Picture(ABC):
             figure = self._draw()
             if self.remark:
                 figure.suptitle(self.remark, x=0.995, ha="right", size=8.5, color="#555555")
+            if engine := figure.get_layout_engine():  # once; savefig would draw twice for it
+                engine.execute(figure)
+                figure.set_layout_engine(None)
             figure.savefig(buffer, format=file_format, dpi=dpi, metadata=_METADATA[file_format])
         return buffer.getvalue()
 

@@ -51,12 +51,12 @@ def stage(history: lifecycle.History, index: int) -> Panel:
     return panel
 
 
-def staffing(staff: Sequence[int], solved: Sequence[queues.ClosedQueue]) -> Panel:
+def staffing(staff: Sequence[int], solved: Sequence[queues.ClosedQueue], target: float) -> Panel:
     """Plot working programs against programmers."""
     programs = len(solved[0].probabilities) - 1
     panel = Panel("Programmers", "Working programs", y_range=(0, 1.05 * programs))
     panel.points(staff, [queue.working for queue in solved], "mean working", joined=True)
-    return panel.level(programs / 2, "half of the programs")
+    return panel.level(target, "target")
 
 
 def module_counts(run: modules.ModuleDynamics) -> Panel:

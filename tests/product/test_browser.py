@@ -29,9 +29,14 @@ def server(tmp_path_factory):
         "check_for_updates_class": "jupyterlab.NeverCheckForUpdate",
     }
     (home / "jupyter_lab_config.json").write_text(json.dumps({"LabApp": offline}))
-    settings = home / "lab/user-settings/@jupyterlab/notebook-extension/tracker.jupyterlab-settings"
-    settings.parent.mkdir(parents=True)
-    settings.write_text('{"windowingMode": "none"}')  # render cells that are out of view too
+    settings = {
+        "notebook-extension/tracker": {"windowingMode": "none"},  # render cells out of view too
+        "apputils-extension/notification": {"fetchNews": "false"},
+    }
+    for name, values in settings.items():
+        path = home / f"lab/user-settings/@jupyterlab/{name}.jupyterlab-settings"
+        path.parent.mkdir(parents=True)
+        path.write_text(json.dumps(values))
     folders = dict.fromkeys(
         ("JUPYTER_CONFIG_DIR", "JUPYTER_RUNTIME_DIR", "JUPYTER_DATA_DIR"), str(home)
     )

@@ -121,7 +121,7 @@ def from_counts(table: Table, layout: Layout, options: Options, notes: list[str]
             times = np.repeat(ends, np.minimum(marked, 1).astype(int)) - start
             return FailureLog.from_times(times, end_time=end or ends[-1] - start, unit=unit)
         notes.append(
-            f"Each failure marked in {columns[layout.indicator].name} counts in the interval it ends."
+            f"Each failure marked in {columns[layout.indicator].name} counts in its interval."
         )
         counts = counts + marked
     return _counted(ends, counts, unit, options, notes)

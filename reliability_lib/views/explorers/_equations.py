@@ -28,7 +28,9 @@ def life_cycle(stages: list[lifecycle.Stage]) -> Explorer:
             ("fix_rate", "share fixed a day", 0, max(0.3, stage.fix_rate), 0.005),
             ("forgetting", "forgetting (1/day)", 0, max(0.1, stage.forgetting), 0.005),
         ):
-            controls[f"{field}_{index}"] = slider(f"{stage.name}: {label}", low, high, step)
+            controls[f"{field}_{index}"] = slider(
+                f"{stage.name.partition(' ')[0]}: {label}", low, high, step
+            )
             values[f"{field}_{index}"] = getattr(stage, field)
 
     def view(**chosen: Any) -> tuple[str, Chart]:
@@ -53,7 +55,9 @@ def staffing(paper: Values) -> Explorer:
         target = target_share * queue["programs"]
         least = queues.least_staff_closed(working=target, **queue)
         staff = np.unique(np.linspace(1, max(10, 2 * (least or 0)), 20).astype(int)).tolist()
-        panel = plots.staffing(staff, [queues.closed(programmers=n, **queue) for n in staff])
+        panel = plots.staffing(
+            staff, [queues.closed(programmers=n, **queue) for n in staff], target
+        )
         sentence = f"No staff can keep more than {target:.3g} programs working."
         if least:
             sentence = (

@@ -36,7 +36,9 @@ def slider(label: str, low: float, high: float, step: float = 1) -> widgets.Widg
 def log_slider(label: str, low: float, high: float) -> widgets.Widget:
     """Make a slider that gives each power of ten the same length."""
     span = {"min": log10(low), "max": log10(high), "step": 0.05}
-    return _labelled(widgets.FloatLogSlider, label, readout_format=".4g", **span)
+    return _labelled(
+        widgets.FloatLogSlider, label, readout_format=".1e" if low < 1e-4 else ".4g", **span
+    )
 
 
 def menu(label: str, options: Any) -> widgets.Widget:
