@@ -2,6 +2,7 @@
 
 import json
 import re
+from dataclasses import replace
 
 import pandas as pd
 import pytest
@@ -23,7 +24,8 @@ def test_figures_and_claims_match_the_committed_ones(notebook, root, tmp_path):
             pd.testing.assert_frame_equal(new, old, rtol=1e-4, atol=1e-6, obj=figure.stem)
     committed = [claim for claim in claims.load() if claim.notebook == notebook]
     for new, old in zip(claims.load(tmp_path), committed, strict=True):
-        assert vars(new) == pytest.approx(vars(old), rel=1e-3)
+        assert replace(new, value=None) == replace(old, value=None)
+        assert new.value == old.value or new.value == pytest.approx(old.value, rel=1e-3)
 
 
 def test_the_index_holds_every_numbered_figure(root):
