@@ -12,7 +12,7 @@ from reliability_lib.workbook import lab, parameters
 
 def test_the_wheel_works_in_a_clean_environment(root, tmp_path):
     def run(*words):
-        clean = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
+        clean = {name: value for name, value in os.environ.items() if name[:6] != "PYTHON"}
         done = subprocess.run(words, cwd=tmp_path, env=clean, capture_output=True, text=True)
         assert done.returncode == 0, done.stderr
         return done.stdout
@@ -75,7 +75,7 @@ def test_conda_and_the_pins_are_in_step_with_pyproject(root):
         {"pip": ["-e ."]},
     ]
     pins = [line for line in (root / "constraints.txt").read_text().splitlines() if line[0] != "#"]
-    assert all(re.fullmatch(r"[\w.-]+==[\w.]+", pin) for pin in pins)
+    assert all(re.fullmatch(r"[\w.-]+==[\w.]+(; python.*)?", pin) for pin in pins)
     needed = [*project["dependencies"], *project["optional-dependencies"]["dev"]]
     assert {re.match(r"[\w-]+", name)[0] for name in needed} <= {
         pin.split("=")[0].lower() for pin in pins
