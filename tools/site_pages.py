@@ -16,9 +16,11 @@ NAVIGATION = {
     "Gallery": "figures/README.md",
     "Claims": "docs/claims.md",
 }
-STYLE = (
-    "<style>main { max-width: 64em; margin: auto } table { table-layout: auto !important }</style>"
-)
+STYLE = """<style>
+main { max-width: 64em; margin: auto }
+table { table-layout: auto !important }
+.jp-RenderedMarkdown .highlight { margin-bottom: 1em }
+</style>"""
 
 
 def render(source: Path, exporter: HTMLExporter) -> str:

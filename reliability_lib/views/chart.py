@@ -185,19 +185,11 @@ def _finish(axes: Axes, panel: Panel, narrow: bool) -> None:
     axes.set(xlabel=panel.x_label, ylabel=panel.y_label)
     # A fixed height spares matplotlib a search for a free place, which slows every redraw.
     axes.set_title(panel.title, y=1.0, pad=28 if "region" in kinds and panel.title else 6)
-    for axis, logarithmic in ((axes.xaxis, panel.log_x), (axes.yaxis, panel.log_y)):
-        if logarithmic:
-            axes.set(**{f"{axis.axis_name}scale": "log"})
-            axis.set_major_formatter(ticker.StrMethodFormatter("{x:g}"))
-            axis.set_minor_formatter(ticker.NullFormatter())
     if kinds & {"bars", "cells"}:
         return
     axes.grid(True)
-    if not panel.log_y:
-        low, high = axes.set_ylim(*panel.y_range)
-        axes.set_ylim(low - 0.02 * (high - low))  # so the axis does not hide a curve at zero
-    if not panel.log_x:
-        whole = all(layer.x.dtype.kind == "i" for layer in panel._layers if layer.kind in _SERIES)
-        axes.xaxis.set_major_locator(
-            ticker.MaxNLocator(5 if narrow else 9, steps=[1, 2, 5, 10], integer=whole)
-        )
+    low, high = axes.set_ylim(*panel.y_range)
+    axes.set_ylim(low - 0.02 * (high - low))  # so the axis does not hide a curve at zero
+    whole = all(layer.x.dtype.kind == "i" for layer in panel._layers if layer.kind in _SERIES)
+    ticks = ticker.MaxNLocator(5 if narrow else 9, steps=[1, 2, 5, 10], integer=whole)
+    axes.xaxis.set_major_locator(ticks)

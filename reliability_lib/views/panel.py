@@ -26,8 +26,6 @@ class Panel:
     x_label: str
     y_label: str
     title: str = ""
-    log_x: bool = False
-    log_y: bool = False
     y_range: tuple[float | None, float | None] = (0, None)
     _layers: list[_Layer] = field(default_factory=list, init=False, repr=False)
 

@@ -28,8 +28,9 @@ class Book:
     def __init__(self, notebook: str, namespace: Mapping[str, Any]) -> None:
         self.notebook = _checks.choice("notebook", notebook, parameters.NOTEBOOKS)
         self.paper = parameters.defaults(notebook)
+        given = {**self.paper, **namespace}  # a user's older copy may lack a newer parameter
         self.values = {
-            parameter.name: parameter.check(parameter.name, namespace[parameter.name])
+            parameter.name: parameter.check(parameter.name, given[parameter.name])
             for parameter in parameters.NOTEBOOKS[notebook]
         }
         self.overridden = self.values != self.paper

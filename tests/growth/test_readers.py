@@ -47,6 +47,8 @@ def workbook(**sheets):
         ),
         ("# made by hand\nFN   FT\n 1   1.5\n 2   4\n 3   4\n 4  10.25\n", {}),
         ('sep=,\n"FT","x"\n"1,5",a\n4,b\n4,c\n"10,25",d\n', {}),
+        ("Failures\nFT\n1.5\n4\n4\n10.25\n", {}),
+        ("Status,Area,FT\nOpened,Time,1.5\nNew,a,4\nNew,a,4\nNew,a,10.25\n", {}),
         ("FT\r1.5\r4\rFT\r4\r10.25\r", {}),
         ("1.5\n4\n4\n10.25\n", {"shape": "times"}),
         ("1,5\n2,5\n0\n6,25\n", {"shape": "gaps"}),

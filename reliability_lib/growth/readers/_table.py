@@ -109,19 +109,22 @@ def is_value(cell: str) -> bool:
 def find_heading(rows: Sequence[Row], wanted: Sequence[str]) -> tuple[int | None, int]:
     """Return the place of the heading row, if there is one, and how many of its names are known."""
     names = {plain(name) for name in wanted}
-    best, known = None, (0, 0)
+    best, best_merit = None, (False, 0, 0)
     for place, (_, row) in enumerate(rows[:TOP]):
-        count = sum(bool(role(cell)) or plain(cell) in names for cell in row if not is_value(cell))
-        words = sum(bool(cell.strip()) and not is_value(cell) for cell in row)
-        # "Created, 2024-03-01" above a table is a caption, not a heading.
-        if count and words > sum(map(is_value, row)) and (count, words) > known:
-            best, known = place, (count, words)
+        words = [cell for cell in row if cell.strip() and not is_value(cell)]
+        values = sum(map(is_value, row))
+        known = sum(bool(role(word)) or plain(word) in names for word in words)
+        # A caption ("Created, 2024-03-01") or a bug whose status is "Opened" has values too.
+        merit = (not values, known, len(words))
+        under_a_title = merit == best_merit and best == place - 1 and not values
+        if known and len(words) > values and (merit > best_merit or under_a_title):
+            best, best_merit = place, merit
     if best is None:
         first_data = next(
             (p for p, (_, row) in enumerate(rows[:TOP]) if any(map(is_value, row))), 1
         )
         best = first_data - 1 if first_data and rows else None
-    return best, known[0]
+    return best, best_merit[1]
 
 
 def tabulate(
