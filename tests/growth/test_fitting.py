@@ -101,9 +101,9 @@ def test_ssd_is_never_worse_than_the_model_it_contains(case):
 @pytest.mark.parametrize("method", ["mle", "lsq"])
 @pytest.mark.parametrize("name", growth.MODELS)
 def test_parameters_give_the_fitted_curve_by_the_published_formula(name, method):
-    for log in (NTDS, datasets.musa("sys3", "times")):
+    for log in (NTDS, *(datasets.musa(each, "times") for each in datasets.MUSA)):
         fit = growth.fit(log, name, method=method)
-        if None not in fit.parameters.values() and "tends to" not in fit.note:
+        if fit.status == "converged":
             times = log.end_time * np.array([0.1, 0.5, 1, 3])
             assert fit.mean(times) == pytest.approx(
                 FORMULAS[name](times, **fit.parameters), rel=1e-6
@@ -112,7 +112,7 @@ def test_parameters_give_the_fitted_curve_by_the_published_formula(name, method)
             assert fit.intensity(times) == pytest.approx(slope, rel=1e-4, abs=1e-9)
             break
     else:
-        assert fit.status == "boundary"
+        pytest.fail("no log gives this model an optimum inside its bounds")
 
 
 @pytest.mark.parametrize("name", ["sys1", "sys3", "sys5", "sys27", "ss1c"])
