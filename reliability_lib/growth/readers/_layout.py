@@ -40,11 +40,7 @@ def decide(table: Table, options: Options) -> Layout:
     if values is None:
         values = _one_of(table, _ROLES_FOR[shape], "--column")
     if values is None:
-        others = [
-            place
-            for place in range(len(table.headings))
-            if place != clock and (place == 0 or table.roles.get("number") != [place])
-        ]
+        others = [place for place in range(len(table.headings)) if place != clock]
         if counted and clock is None and len(others) == 2:
             clock = others.pop(0)
         elif len(others) == 2 and table.roles.get("number") == [0]:
@@ -83,12 +79,10 @@ def _shape(table: Table, values: int | None) -> str:
         raise InputError(
             f"the columns {first} and {second} are different kinds of log; {_ASK_SHAPE}"
         )
-    if rivals or "date" in roles:
-        return (
-            {"failures": "counts", "created": "dates"}.get(rivals[0], rivals[0])
-            if rivals
-            else "dates"
-        )
+    if rivals:
+        return {"failures": "counts", "created": "dates"}.get(rivals[0], rivals[0])
+    if "date" in roles:
+        return "dates"
     raise InputError(
         f"no heading says what the log is; name the column with --column and {_ASK_SHAPE}. "
         f"The columns are {table.listing()}"
