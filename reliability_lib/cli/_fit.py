@@ -67,6 +67,7 @@ def fit(
 ) -> None:
     """Say how many defects are left in your project, and when testing can stop."""
     from reliability_lib import growth
+    from reliability_lib.growth.assessment import ANSWER_HEADINGS
 
     if (
         report
@@ -118,9 +119,7 @@ def fit(
             map(_wrap, [found.trend_sentence(), *(f"Warning: {w}" for w in found.warnings())])
         ),
         f"Models, best first{others}:\n{_columns([heading, *shown])}",
-        _columns(
-            [("If testing goes on as it has", "best estimate", "90% interval"), *found.answers()]
-        ),
+        _columns([ANSWER_HEADINGS, *found.answers()]),
     ]
     typer.echo("\n\n".join(paragraphs))
 

@@ -12,7 +12,9 @@ from reliability_lib.growth.log import FailureLog
 from reliability_lib.growth.readers import Reading
 from reliability_lib.growth.trend import Trend, laplace
 
-__all__ = ["Assessment", "assess"]
+__all__ = ["ANSWER_HEADINGS", "Assessment", "assess"]
+
+ANSWER_HEADINGS = ("If testing goes on as it has", "best estimate", "90% interval")
 
 _FIT_KEYS = (
     "name",

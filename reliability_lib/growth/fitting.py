@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from reliability_lib import _checks
+from reliability_lib._rounding import significant
 from reliability_lib.growth import _curves, _likelihoods, _optimum
 from reliability_lib.growth._curves import NO_K, NO_TOTAL, Array, Curve
 from reliability_lib.growth._likelihoods import Likelihood, Sample
@@ -105,7 +106,7 @@ def fit_all(
 
     def rank(each: Fit) -> float:
         score = each.aic if method == "mle" else each.mse
-        return math.inf if score is None else float(f"{score:.9g}")  # ties keep the table's order
+        return math.inf if score is None else significant(score, 9)  # ties keep the table's order
 
     return sorted(fits, key=rank)
 

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from reliability_lib import _checks
 from reliability_lib._checks import InputError
+from reliability_lib._rounding import significant
 from reliability_lib.growth import _ensemble
 from reliability_lib.growth._curves import Array
 from reliability_lib.growth.log import FailureLog
@@ -88,7 +89,7 @@ def forecast(
     def given(
         name: str, value: float | None, default: float, most: float = _FURTHEST * end
     ) -> float:
-        return float(f"{default:.2g}") if value is None else _checks.positive(name, value, most)
+        return significant(default, 2) if value is None else _checks.positive(name, value, most)
 
     horizon, mission = (
         given("horizon", horizon, end / 4),
@@ -111,7 +112,7 @@ def forecast(
     return Forecast(
         horizon=horizon,
         new_failures=_estimate(_quantiles(_counts(futures, horizon / end, drift))),
-        remaining=_remaining(to_come, _WIDEST * log.failures if growing else -1),
+        remaining=_remaining(to_come, log.failures, growing),
         endless_weight=float(np.isinf(to_come).mean()),
         intensity=_estimate(_quantiles(now)),
         mtbf=mtbf,
@@ -127,13 +128,13 @@ def forecast(
     )
 
 
-def _remaining(to_come: Array, widest: float) -> Estimate:
+def _remaining(to_come: Array, failures: int, growing: bool) -> Estimate:
     """Summarise the futures with a finite total, unless only the prior would bound it."""
     finite = to_come[np.isfinite(to_come)]
     if len(finite) < 0.05 * len(to_come):
         return Estimate(None, None, None)
     expected, lower, upper = _quantiles(finite).tolist()
-    if upper <= widest:
+    if growing and upper <= _WIDEST * failures:
         return Estimate(expected, lower, upper)
     return Estimate(None, lower, None)
 

@@ -2,6 +2,7 @@
 
 import math
 
+from reliability_lib._rounding import significant
 from reliability_lib.simulation._result import Result
 from reliability_lib.simulation._scenario import Scenario
 
@@ -57,4 +58,4 @@ def results(result: Result) -> dict[str, str]:
 
 
 def _digits(value: float, count: int) -> str:
-    return f"{value:.0f}" if value >= 10**count else f"{float(f'{value:.{count}g}'):g}"
+    return f"{value:.0f}" if value >= 10**count else f"{significant(value, count):g}"

@@ -7,6 +7,8 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from reliability_lib._rounding import significant
+
 __all__ = ["Panel"]
 
 
@@ -79,7 +81,7 @@ class Panel:
         if x is None or y is None:
             return self
         for name, value in (("{x}", x), ("{y}", y)):
-            label = label.replace(name, f"{float(f'{value:.3g}'):g}")
+            label = label.replace(name, f"{significant(value, 3):g}")
         return self._add(kind, label, x, y)
 
     def _add(self, kind: str, label: str, x: ArrayLike, y: ArrayLike, **extra: ArrayLike) -> Self:

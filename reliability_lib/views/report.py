@@ -4,7 +4,7 @@ import base64
 from collections.abc import Iterable, Sequence
 from html import escape
 
-from reliability_lib.growth import Assessment
+from reliability_lib.growth.assessment import ANSWER_HEADINGS, Assessment
 from reliability_lib.views import growth_plots
 from reliability_lib.views.chart import Chart
 
@@ -39,9 +39,7 @@ def trend(found: Assessment) -> str:
 
 def answers(found: Assessment) -> str:
     """Tabulate the answers."""
-    return _table(
-        [("If testing goes on as it has", "best estimate", "90% interval"), *found.answers()]
-    )
+    return _table([ANSWER_HEADINGS, *found.answers()])
 
 
 def ranking(found: Assessment) -> str:

@@ -14,18 +14,18 @@ from tqdm import tqdm
 from reliability_lib._checks import InputError
 from reliability_lib.workbook import _paths
 
-_KERNEL = "reliability-workbook"
+_KERNEL = "python3"  # as the notebooks name it; ours comes first on Jupyter's path
 _PAPERMILL = "import json, sys, papermill; papermill.execute_notebook(**json.loads(sys.argv[1]))"
 
 
 class NotebookError(InputError):
-    """A notebook failed or was interrupted. The message names it and its cell."""
+    """A notebook failed. The message names it and its cell."""
 
 
-def kernel_environment(folder: Path, name: str = _KERNEL) -> dict[str, str]:
+def kernel_environment(folder: Path) -> dict[str, str]:
     """Describe a kernel for this Python in `folder`; return an environment that shows it."""
     command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
-    spec = folder / "kernels" / name / "kernel.json"
+    spec = folder / "kernels" / _KERNEL / "kernel.json"
     spec.parent.mkdir(parents=True)
     spec.write_text(json.dumps({"argv": command, "display_name": "Python 3", "language": "python"}))
     search = filter(None, (str(folder), os.environ.get("JUPYTER_PATH")))

@@ -6,13 +6,12 @@ import signal
 import threading
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import asdict
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
 from reliability_lib._checks import InputError
-from reliability_lib.workbook import _pages, _paths, catalogue, claims, parameters
+from reliability_lib.workbook import _pages, _paths, catalogue, parameters
 
 _OVERRIDES = "parameters.json"  # marks a folder of figures that are not the papers'
 
@@ -85,7 +84,7 @@ def _index(figures: list[catalogue.Figure], overridden: bool) -> list[dict[str, 
 
 
 def _claims(jobs: Mapping[str, Any], staging: Path, folder: Path) -> list[dict[str, Any]]:
-    earlier = [asdict(claim) for claim in claims.load(folder)]
+    earlier = _earlier(folder / "claims.json", list, "notebook")
     return [
         claim
         for name in parameters.NOTEBOOKS

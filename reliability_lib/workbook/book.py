@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from reliability_lib import _checks
+from reliability_lib._rounding import significant
 from reliability_lib.workbook import _paths, catalogue, claims, parameters
 
 if TYPE_CHECKING:
@@ -95,7 +96,7 @@ class Book:
         note: str,
     ) -> None:
         paper = _checks.choice("the paper in a claim's id", id.split("/")[0], catalogue.PAPERS)
-        value = float(f"{value:.5g}") if value is not None and math.isfinite(value) else None
+        value = significant(value, 5) if value is not None and math.isfinite(value) else None
         ours = "" if value is None else f" Ours: **{claims.show(value)}**."
         source = f"{catalogue.PAPERS[paper].name}: {statement}"
         if self.overridden:

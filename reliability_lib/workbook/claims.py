@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from pathlib import Path
 
+from reliability_lib._rounding import significant
 from reliability_lib.workbook import _paths
 
 __all__ = [
@@ -88,4 +89,4 @@ def show(value: float | str | None) -> str:
         return "–"
     if value == math.inf:
         return "infinity"
-    return value if isinstance(value, str) else f"{float(f'{value:.3g}'):g}"
+    return value if isinstance(value, str) else f"{significant(value, 3):g}"

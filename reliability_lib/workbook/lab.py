@@ -39,7 +39,7 @@ def serve(folder: str | Path, *, port: int | None = None, browser: bool = True) 
         *([] if port is None else [f"--port={port}"]),
     ]
     with TemporaryDirectory() as kernels:
-        environment = _execution.kernel_environment(Path(kernels), "python3")
+        environment = _execution.kernel_environment(Path(kernels))
         with subprocess.Popen(command, cwd=folder, env=environment) as server:
             # Jupyter answers Ctrl-C itself, by asking whether to shut down.
             interrupt = signal.signal(signal.SIGINT, signal.SIG_IGN)

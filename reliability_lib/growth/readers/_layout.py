@@ -16,6 +16,11 @@ _ROLES_FOR = {
     "cumulative": ("cumulative", "failures"),
     "dates": ("created", "date"),
 }
+_SHAPE_OF = {shape: shape for shape in SHAPES} | {
+    "failures": "counts",
+    "created": "dates",
+    "date": "dates",
+}
 _CLOCKS = ("ends", "time", "lengths", "date", "created")
 _ASK_SHAPE = "give --shape " + ", ".join(SHAPES[:-1]) + f" or {SHAPES[-1]}"
 
@@ -64,10 +69,10 @@ def _shape(table: Table, values: int | None) -> str:
     if values is not None:
         column = table.column(values)
         known = role(column.heading)
-        if known in ("created", "date") or _dates.looks_dated(column.cells[0]):
+        if _dates.looks_dated(column.cells[0]):
             return "dates"
-        if known in SHAPES or known == "failures":
-            return "counts" if known == "failures" else str(known)
+        if known in _SHAPE_OF:
+            return _SHAPE_OF[known]
         raise InputError(f"{column.name} could hold failure times, gaps or counts; {_ASK_SHAPE}")
 
     roles = table.roles
@@ -80,7 +85,7 @@ def _shape(table: Table, values: int | None) -> str:
             f"the columns {first} and {second} are different kinds of log; {_ASK_SHAPE}"
         )
     if rivals:
-        return {"failures": "counts", "created": "dates"}.get(rivals[0], rivals[0])
+        return _SHAPE_OF[rivals[0]]
     if "date" in roles:
         return "dates"
     raise InputError(
