@@ -1,7 +1,5 @@
 """The `fit` command."""
 
-import textwrap
-from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated
 
@@ -10,8 +8,6 @@ from typer import Option
 
 from reliability_lib import InputError
 from reliability_lib.cli._output import print_json
-
-_BEST = 5
 
 
 def fit(
@@ -67,7 +63,7 @@ def fit(
 ) -> None:
     """Say how many defects are left in your project, and when testing can stop."""
     from reliability_lib import growth
-    from reliability_lib.growth.assessment import ANSWER_HEADINGS
+    from reliability_lib.cli._fit_text import describe
 
     if (
         report
@@ -110,25 +106,4 @@ def fit(
         print_json(found.as_dict())
         return
 
-    heading, *ranked = found.ranking()
-    shown = ranked if model else ranked[:_BEST]
-    others = f"; --json and --report list all {len(ranked)}" * (len(shown) < len(ranked))
-    paragraphs = [
-        _wrap(f"{found.overview()} {' '.join(found.notes)}"),
-        "\n".join(
-            map(_wrap, [found.trend_sentence(), *(f"Warning: {w}" for w in found.warnings())])
-        ),
-        f"Models, best first{others}:\n{_columns([heading, *shown])}",
-        _columns([ANSWER_HEADINGS, *found.answers()]),
-    ]
-    typer.echo("\n\n".join(paragraphs))
-
-
-def _wrap(text: str) -> str:
-    return textwrap.fill(text, 100, break_on_hyphens=False)
-
-
-def _columns(rows: Sequence[Sequence[str]]) -> str:
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    lines = [rows[0], ["-" * width for width in widths], *rows[1:]]
-    return "\n".join("  ".join(map(str.ljust, line, widths)).rstrip() for line in lines)
+    typer.echo(describe(found, every_model=bool(model)))

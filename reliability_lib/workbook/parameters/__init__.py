@@ -1,0 +1,35 @@
+"""Each notebook's parameters, with the papers' values as defaults.
+
+A notebook's `parameters` cell is written from this table by `make refresh`.
+"""
+
+import json
+from typing import Any
+
+from reliability_lib.workbook._parameter import Parameter, text
+from reliability_lib.workbook.parameters import _defect_log, _equations, _simulator, _ssd
+
+__all__ = ["NOTEBOOKS", "defaults"]
+
+_CHAPTERS = _equations.NOTEBOOKS | _simulator.NOTEBOOKS | _ssd.NOTEBOOKS | _defect_log.NOTEBOOKS
+
+NOTEBOOKS: dict[str, list[Parameter]] = {
+    "00_start_here": [text("paper", "", "a paper's key, to list its claims alone")],
+    **dict(sorted(_CHAPTERS.items())),
+}
+
+
+def defaults(notebook: str) -> dict[str, Any]:
+    """Return a notebook's default values by name."""
+    return {parameter.name: parameter.default for parameter in NOTEBOOKS[notebook]}
+
+
+def _cell_source(notebook: str) -> str:
+    lines = []
+    for parameter in NOTEBOOKS[notebook]:
+        name, value, comment = parameter.name, parameter.default, f"  # {parameter.meaning}"
+        if isinstance(value, list) and isinstance(value[0], list):
+            lines += [f"{name} = [{comment}", *(f"    {json.dumps(row)}," for row in value), "]"]
+        else:
+            lines.append(f"{name} = {'None' if value is None else json.dumps(value)}{comment}")
+    return "\n".join(lines)
