@@ -3,14 +3,24 @@
 import json
 import math
 import os
-from collections.abc import Mapping
-from dataclasses import asdict
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from reliability_lib import _checks
 from reliability_lib._rounding import significant
-from reliability_lib.workbook import _paths, catalogue, claims, parameters
+from reliability_lib.workbook import (
+    _pages,
+    _paths,
+    _tallies,
+    catalogue,
+    claim_tables,
+    claims,
+    parameters,
+)
+from reliability_lib.workbook.claim_tables import Entry
 
 if TYPE_CHECKING:
     from reliability_lib.views.picture import Picture
@@ -37,6 +47,7 @@ class Book:
         self.overridden = self.values != self.paper
         self._staging = os.environ.get(_paths.STAGING)
         self._claims: dict[str, claims.Claim] = {}
+        self._tallies: dict[str, Counter[str]] = {}
 
     def stated(self, value: float | None) -> float | None:
         """Return a paper's value to mark on a figure, or None if the parameters are not its own."""
@@ -56,6 +67,39 @@ class Book:
         _display(picture)
         _say(f"**{catalogue.PAPERS[paper].name}, figure {number}.** {entry.caption}.")
 
+    def judge(
+        self,
+        id: str,
+        value: Any = None,
+        /,
+        spread: tuple[float, float] | None = None,
+        **facts: Any,
+    ) -> None:
+        """Judge a claim of `claim_tables` by our result. The `facts` fill in its note.
+
+        For a simulation, `spread` is the central 95% of the same statistic as `value`, over as
+        many runs as the paper made.
+        """
+        entry = claim_tables.find(id)
+        verdict = entry.verdict(value, spread)
+        note = "" if self.overridden else entry.note.format(**facts)
+        self._record(replace(entry, note=note), value if entry.rule else None, verdict, spread)
+
+    def tally(self, id: str, verdicts: Iterable[str]) -> None:
+        """Record a claim's verdict under each reading, for its `readings` in claims.json."""
+        counts = Counter(_checks.choice("a verdict", each, claims.VERDICTS) for each in verdicts)
+        self._tallies[claim_tables.find(id).id] = counts
+        if self._staging and not self.overridden:
+            path = Path(self._staging, f"{self.notebook}{_tallies.ENDING}")
+            path.write_text(json.dumps(self._tallies), "utf-8")
+
+    def verdicts(self) -> None:
+        """Show the verdicts that this notebook has given, as one table."""
+        if self.overridden:
+            _say("There are no verdicts, since the parameters are changed.")
+        else:
+            _say(_pages.chapter_verdicts(list(self._claims.values())))
+
     def claim(
         self,
         id: str,
@@ -65,52 +109,69 @@ class Book:
         note: str = "",
         spread: tuple[float, float] | None = None,
     ) -> None:
-        """Judge a number. `id` is "paper key/name"; see `claims.verdict` for `spread`."""
-        if spread:
-            low, high = map(claims.show, spread)
-            note = (
-                f"With the paper's number of runs, 95% of results lie from {low} to {high}. {note}"
-            )
-        self._record(id, statement, rule.stated, value, claims.verdict(rule, value, spread), note)
+        """Judge a number that no table has. `id` is "paper key/name"; see `judge` for `spread`."""
+        entry = Entry(id=id, where="", statement=statement, stated=rule.stated, note=note)
+        self._record(entry, value, claims.verdict(rule, value, spread), spread)
 
     def test(
         self, id: str, statement: str, test: str, value: float | None, holds: bool, note: str = ""
     ) -> None:
-        """Judge a qualitative claim by whether the `test` that stands for it holds."""
-        verdict = "reproduced" if holds else "differs"
-        self._record(id, statement, None, value, verdict, f"Test: {test}. {note}")
+        """Judge a qualitative claim that no table has, by whether its `test` holds."""
+        entry = Entry(id=id, where="", statement=statement, test=test, note=note)
+        self._record(entry, value, "reproduced" if holds else "differs")
 
     def uncheckable(
         self, id: str, statement: str, missing: str, paper_value: float | str | None = None
     ) -> None:
-        """Record a claim whose inputs the paper withholds."""
-        self._record(id, statement, paper_value, None, "uncheckable", f"Missing: {missing}.")
+        """Record a claim that no table has, and whose inputs the paper withholds."""
+        entry = Entry(
+            id=id,
+            where="",
+            statement=statement,
+            missing=missing,
+            stated=paper_value,
+            cause="missing",
+        )
+        self._record(entry, None, "uncheckable")
 
     def _record(
         self,
-        id: str,
-        statement: str,
-        stated: float | str | None,
+        entry: Entry,
         value: float | None,
         verdict: str,
-        note: str,
+        spread: tuple[float, float] | None = None,
     ) -> None:
-        paper = _checks.choice("the paper in a claim's id", id.split("/")[0], catalogue.PAPERS)
+        paper = entry.id.split("/")[0]
+        _checks.choice("the paper in a claim's id", paper, catalogue.PAPERS)
         value = significant(value, 5) if value is not None and math.isfinite(value) else None
         ours = "" if value is None else f" Ours: **{claims.show(value)}**."
-        source = f"{catalogue.PAPERS[paper].name}: {statement}"
+        place = ", ".join(filter(None, (catalogue.PAPERS[paper].name, entry.where)))
+        source = f"{place}: {entry.statement}"
         if self.overridden:
             _say(f"> **No verdict**, since the parameters are changed. {source}{ours}")
             return
-        note = note.strip()
-        self._claims[id] = claims.Claim(
-            id, paper, statement, stated, value, verdict, note, self.notebook
+        note = _note(entry, spread)
+        cause = None if verdict == "reproduced" else entry.cause
+        self._claims[entry.id] = claims.Claim(
+            *(entry.id, paper, entry.statement, entry.stated, value, verdict, note),
+            notebook=self.notebook,
+            where=entry.where,
+            cause=cause,
         )
-        theirs = "" if stated is None else f" Paper: **{claims.show(stated)}**."
-        _say(f"> {_MARKS[verdict]} **{verdict}** · {source}{theirs}{ours} {note}".strip())
+        theirs = "" if entry.stated is None else f" Paper: **{claims.show(entry.stated)}**."
+        heading = f"{_MARKS[verdict]} **{verdict}**{_pages.because(cause)}"
+        _say(f"> {heading} · {source}{theirs}{ours} {note}".strip())
         if self._staging:
             entries = [asdict(claim) for claim in self._claims.values()]
             Path(self._staging, f"{self.notebook}.json").write_text(json.dumps(entries), "utf-8")
+
+
+def _note(entry: Entry, spread: tuple[float, float] | None) -> str:
+    parts = [entry.test and f"Test: {entry.test}.", entry.missing and f"Missing: {entry.missing}."]
+    if spread:
+        low, high = map(claims.show, spread)
+        parts.append(f"With the paper's number of runs, 95% of results lie from {low} to {high}.")
+    return " ".join(filter(None, [*parts, entry.note.strip()]))
 
 
 def _say(markdown: str) -> None:

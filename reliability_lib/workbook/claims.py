@@ -1,8 +1,8 @@
-"""Claims, and the rules that compute their verdicts."""
+"""Judged claims, and the rules that compute verdicts. The wording is in `claim_tables`."""
 
 import json
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 from pathlib import Path
 
@@ -10,10 +10,14 @@ from reliability_lib._rounding import significant
 from reliability_lib.workbook import _paths
 
 __all__ = [
+    "CAUSES",
     "VERDICTS",
     "Claim",
     "Rule",
     "above",
+    "at_least",
+    "at_most",
+    "below",
     "between",
     "load",
     "rounds_to",
@@ -22,12 +26,17 @@ __all__ = [
 ]
 
 VERDICTS = ("reproduced", "close", "differs", "uncheckable")
+CAUSES = ("misprint", "reading", "substance", "missing")
 _CLOSE = 0.1
 
 
 @dataclass(frozen=True)
 class Claim:
-    """Something a paper draws from its model, and what we found."""
+    """Something a paper draws from its model, and what we found.
+
+    `cause` says why it is not reproduced. For a simulator's claim, `readings` counts those that
+    give the `same` verdict, out of a `total`.
+    """
 
     id: str
     paper: str
@@ -37,6 +46,9 @@ class Claim:
     verdict: str
     note: str
     notebook: str
+    where: str = ""
+    cause: str | None = None
+    readings: dict[str, int] | None = field(default=None, hash=False)
 
 
 @dataclass(frozen=True)
@@ -63,6 +75,21 @@ def between(low: float, high: float) -> Rule:
 def above(bound: float) -> Rule:
     """The paper gives a lower bound."""
     return Rule(f"above {bound:g}", math.nextafter(bound, math.inf), math.inf)
+
+
+def at_least(bound: float) -> Rule:
+    """The paper gives a lower bound that may be reached."""
+    return Rule(f"at least {bound:g}", bound, math.inf)
+
+
+def below(bound: float) -> Rule:
+    """The paper gives an upper bound."""
+    return Rule(f"below {bound:g}", -math.inf, math.nextafter(bound, -math.inf))
+
+
+def at_most(bound: float) -> Rule:
+    """The paper gives an upper bound that may be reached."""
+    return Rule(f"at most {bound:g}", -math.inf, bound)
 
 
 def verdict(rule: Rule, value: float | None, spread: tuple[float, float] | None = None) -> str:

@@ -1,7 +1,20 @@
+import json
+from dataclasses import replace
+
 import pytest
 
 from reliability_lib import InputError
-from reliability_lib.workbook import Book, above, between, claims, parameters, rounds_to
+from reliability_lib.workbook import (
+    Book,
+    _paths,
+    _tallies,
+    above,
+    between,
+    claim_tables,
+    claims,
+    parameters,
+    rounds_to,
+)
 
 
 @pytest.mark.parametrize(
@@ -36,3 +49,22 @@ def test_an_edited_notebook_gives_no_verdict(clients, shown, capsys):
 def test_a_notebook_checks_its_own_parameters():
     with pytest.raises(InputError, match="clients must be a whole number from 1"):
         Book("04_client_server", {**parameters.defaults("04_client_server"), "clients": "ten"})
+
+
+def test_a_qualitative_claim_is_never_close():
+    entry = claim_tables.Entry(id="ognevyi/x", where="", statement="", rule=claims.at_least(2))
+    assert entry.verdict(1.9) == "close"
+    assert replace(entry, test="twice as late").verdict(1.9) == "differs"
+    with pytest.raises(InputError, match="True or False"):
+        replace(entry, rule=None).verdict(1.9)
+
+
+def test_readings_count_those_that_share_the_verdict(tmp_path, monkeypatch):
+    monkeypatch.setenv(_paths.STAGING, str(tmp_path))
+    book, id = Book("04_client_server", {}), "khandjian-2008/server-day"
+    book.judge(id, 12)
+    book.tally(id, ["reproduced", "differs", "differs", "close"])
+    found = json.loads((tmp_path / "04_client_server.json").read_text("utf-8"))
+    (claim,) = _tallies.with_readings(found, tmp_path)
+    assert (claim["paper_value"], claim["verdict"]) == (8, "differs")
+    assert claim["readings"] == {"same": 2, "total": 4}

@@ -1,0 +1,89 @@
+"""What each paper claims, and the rule that judges it: one TOML table for each paper.
+
+A notebook supplies only the result, as `book.judge("paper/name", value)`. An entry, headed
+`[name]` in `paper.toml`, has these keys:
+
+- `where`, `statement`: the place in the paper, and the claim in our words.
+- One rule: `rounds_to = 8`, `between = [10, 15]`, `above`, `at_least`, `below` or `at_most`.
+- `test`, for a qualitative claim: the test that stands for it. Its rule is then ours, not the
+  paper's, and is met or not, never "close". Without a rule the result is True or False.
+- `missing`, for an uncheckable claim: the inputs withheld. `stated` is the paper's value, if any.
+- `cause`, for a claim that is not reproduced: `misprint`, `reading` or `substance`.
+- `note`: the explanation. A `{name}` or `{name:.2f}` in it is filled in from `judge`'s keywords.
+"""
+
+import tomllib
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from reliability_lib import _checks
+from reliability_lib._checks import InputError
+from reliability_lib.workbook import claims
+
+__all__ = ["Entry", "entries", "find"]
+
+_RULES: dict[str, Any] = {
+    "rounds_to": claims.rounds_to,
+    "between": lambda ends: claims.between(*ends),
+    "above": claims.above,
+    "at_least": claims.at_least,
+    "below": claims.below,
+    "at_most": claims.at_most,
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Entry:
+    """A claim before it is judged."""
+
+    id: str
+    where: str
+    statement: str
+    rule: claims.Rule | None = None
+    test: str = ""
+    missing: str = ""
+    stated: float | str | None = None
+    cause: str | None = None
+    note: str = ""
+
+    def verdict(self, value: Any = None, spread: tuple[float, float] | None = None) -> str:
+        """Judge a result; see `claims.verdict` for `spread`."""
+        if self.missing:
+            return "uncheckable"
+        if self.rule is None:
+            if value not in (True, False):
+                raise InputError(f"the result for {self.id} must be True or False")
+            return "reproduced" if value else "differs"
+        verdict = claims.verdict(self.rule, value, spread)
+        return "differs" if self.test and verdict == "close" else verdict
+
+
+@cache
+def entries() -> dict[str, Entry]:
+    """Return every paper's claims by id."""
+    return {
+        (id := f"{path.name.split('.')[0]}/{name}"): _entry(id, row)
+        for path in sorted(Path(__file__).parent.glob("*.toml"))
+        for name, row in tomllib.loads(path.read_text("utf-8")).items()
+    }
+
+
+def find(id: str) -> Entry:
+    """Return the claim with this id, such as "khandjian-2008/server-day"."""
+    if not isinstance(id, str) or id not in entries():
+        raise InputError(f"no table has the claim {id!r}")
+    return entries()[id]
+
+
+def _entry(id: str, row: dict[str, Any]) -> Entry:
+    for name in _RULES.keys() & row.keys():
+        row["rule"] = _RULES[name](row.pop(name))
+        if "test" not in row:
+            row["stated"] = row["rule"].stated
+    if "missing" in row:
+        row["cause"] = "missing"
+    if "cause" in row:
+        _checks.choice(f"the cause of {id}", row["cause"], claims.CAUSES)
+    return Entry(id=id, **row)
