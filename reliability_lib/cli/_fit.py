@@ -1,69 +1,46 @@
-"""The `fit` command."""
+"""The `fit` command. Most of its flags come from the tables of reading and question options."""
 
+import inspect
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
-from typer import Option
 
 from reliability_lib import InputError
+from reliability_lib._option import Option
+from reliability_lib._question_options import QUESTION_OPTIONS
+from reliability_lib._reading_options import READING_OPTIONS
 from reliability_lib.cli._output import print_json
+
+_TYPES = {"list": list[str] | None, "number": float | None, "switch": bool}
 
 
 def fit(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="CSV, TSV, text or xlsx.")],
-    horizon: Annotated[
-        float | None,
-        Option(help="How far ahead to count new failures. By default a quarter of the log."),
-    ] = None,
-    mission: Annotated[
-        float | None, Option(help="Time to run without a failure. By default the mean gap so far.")
-    ] = None,
-    target_intensity: Annotated[
-        float | None,
-        Option(help="Failures per unit of time at which to stop. By default half of today's."),
-    ] = None,
-    start: Annotated[str | None, Option(help="Time or date when observation began.")] = None,
-    end: Annotated[str | None, Option(help="Time or date when observation ended.")] = None,
+    file: Annotated[
+        Path, typer.Argument(metavar="FILE", help="CSV, text, JSON or a workbook.", readable=False)
+    ],
+    *,
     model: Annotated[
         list[str] | None,
-        Option(
+        typer.Option(
             metavar="NAME", help="Rank only this model; repeatable. The forecast is not affected."
         ),
     ] = None,
     method: Annotated[
-        str, Option(metavar="mle|lsq", help="How the ranked models are fitted.")
+        str, typer.Option(metavar="mle|lsq", help="How the ranked models are fitted.")
     ] = "mle",
     report: Annotated[
-        Path | None, Option(metavar="OUT.html", help="Also write a self-contained report.")
+        Path | None, typer.Option(metavar="OUT.html", help="Also write a self-contained report.")
     ] = None,
-    json: Annotated[bool, Option("--json", help="Print JSON.")] = False,
-    sheet: Annotated[str | None, Option(metavar="NAME", help="The sheet of a workbook.")] = None,
-    shape: Annotated[
-        str | None, Option(help="What the column holds: times, gaps, counts, cumulative or dates.")
-    ] = None,
-    column: Annotated[
-        str | None, Option(help="That column's heading, or its place from 1.")
-    ] = None,
-    time_column: Annotated[
-        str | None, Option(help="The column with the counts' intervals.")
-    ] = None,
-    intervals: Annotated[
-        str | None, Option(metavar="ends|lengths", help="What the time column holds.")
-    ] = None,
-    date_order: Annotated[
-        str | None, Option(metavar="dmy|mdy", help="For dates like 03/04/25.")
-    ] = None,
-    decimal: Annotated[
-        str | None, Option(metavar="point|comma", help="For numbers like 1,234.")
-    ] = None,
-    encoding: Annotated[
-        str | None, Option(help="Such as cp1251, if it is detected wrongly.")
-    ] = None,
+    json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+    **options: Any,
 ) -> None:
     """Say how many defects are left in your project, and when testing can stop."""
     from reliability_lib import growth
     from reliability_lib.cli._fit_text import describe
+
+    def given(table: tuple[Option, ...]) -> dict[str, Any]:
+        return {each.name: options[each.name] for each in table if options[each.name] is not None}
 
     if (
         report
@@ -74,27 +51,8 @@ def fit(
         )
     ):
         raise InputError(f"--report would replace {report}, which is not a report")
-    reading = growth.read_log(
-        file,
-        sheet=sheet,
-        shape=shape,
-        column=column,
-        time_column=time_column,
-        intervals=intervals,
-        date_order=date_order,
-        decimal=decimal,
-        encoding=encoding,
-        start=start,
-        end=end,
-    )
-    found = growth.assess(
-        reading,
-        models=model,
-        method=method,
-        horizon=horizon,
-        mission=mission,
-        target_intensity=target_intensity,
-    )
+    reading = growth.read_log(file, **given(READING_OPTIONS))
+    found = growth.assess(reading, models=model, method=method, **given(QUESTION_OPTIONS))
     if report:
         from reliability_lib.views.report import page
 
@@ -107,3 +65,23 @@ def fit(
         return
 
     typer.echo(describe(found, every_model=bool(model)))
+
+
+def _flag(option: Option) -> inspect.Parameter:
+    flag = typer.Option(
+        option.flag,
+        metavar=option.metavar or "|".join(filter(None, option.choices)) or None,
+        help=option.help + " Repeatable." * (option.kind == "list"),
+    )
+    return inspect.Parameter(
+        option.name,
+        inspect.Parameter.KEYWORD_ONLY,
+        default=False if option.kind == "switch" else None,
+        annotation=Annotated[_TYPES.get(option.kind, str | None), flag],
+    )
+
+
+_file, *_own, _ = inspect.signature(fit).parameters.values()
+fit.__signature__ = inspect.Signature(  # type: ignore[attr-defined]  # typer reads the flags here
+    [_file, *map(_flag, QUESTION_OPTIONS), *_own, *map(_flag, READING_OPTIONS)]
+)

@@ -26,10 +26,18 @@ _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 
 @dataclass(frozen=True)
 class Reading:
-    """A log, and sentences that say how it was read."""
+    """A log, sentences that say how it was read, and `warnings` about what may mislead.
+
+    With the option `effort`, `log` runs on the clock of effort and `calendar` holds the same
+    failures on the file's own clock. `from_tracker` says that each row
+    was a dated report.
+    """
 
     log: FailureLog
     notes: tuple[str, ...]
+    warnings: tuple[str, ...] = ()
+    calendar: FailureLog | None = None
+    from_tracker: bool = False
 
 
 def read_log(source: str | Path | bytes | pd.DataFrame, **options: Any) -> Reading:
@@ -60,7 +68,7 @@ def read_log(source: str | Path | bytes | pd.DataFrame, **options: Any) -> Readi
         notes.append(f"Columns not used: {', '.join(unused[:5])}{more}.")
     ending = "as given" if chosen.end else "with the last row (--end gives a later end)"
     notes.append(f"{len(table.rows):,} rows. Observation ends {ending}.")
-    return Reading(log, tuple(notes))
+    return Reading(log, tuple(notes), from_tracker=layout.shape == "dates")
 
 
 def _read_table(

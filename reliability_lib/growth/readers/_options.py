@@ -3,8 +3,7 @@
 from dataclasses import dataclass
 
 from reliability_lib import _checks
-
-SHAPES = ("times", "gaps", "counts", "cumulative", "dates")
+from reliability_lib._reading_options import SHAPES
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -21,6 +20,9 @@ class Options:
     encoding: str = ""
     start: str = ""  # of observation: a time or a date
     end: str = ""
+    where: str = ""
+    all_rows: str = ""
+    effort: str = ""
 
     def __post_init__(self) -> None:
         for name, value in vars(self).items():

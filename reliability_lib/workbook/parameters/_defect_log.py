@@ -1,26 +1,35 @@
-"""Parameters of the chapter on a user's own log."""
+"""Parameters of the chapter on a user's own log: the options of the `fit` command."""
 
+from reliability_lib._checks import InputError
+from reliability_lib._option import Option
+from reliability_lib._question_options import QUESTION_OPTIONS
+from reliability_lib._reading_options import READING_OPTIONS
 from reliability_lib.workbook._parameter import Parameter, choice, number, text
+
+
+def _parameter(option: Option) -> Parameter:
+    meaning = option.help[0].lower() + option.help[1:].rstrip(".")
+    if option.kind == "number":
+        return number(option.name, None, meaning)
+    if option.kind == "choice":
+        return choice(option.name, option.choices, meaning)
+    if option.kind == "switch":
+        return Parameter(option.name, None, f"True to {meaning}", _switch)
+    if option.kind == "list":
+        return Parameter(option.name, "", meaning, lambda _, value: value)  # read_log checks it
+    return text(option.name, "", meaning)
+
+
+def _switch(name: str, value: object) -> bool:
+    spelled = str(value).lower()
+    if spelled not in ("true", "false", "none"):
+        raise InputError(f"{name} must be True or False")
+    return spelled == "true"
+
 
 NOTEBOOKS: dict[str, list[Parameter]] = {
     "11_your_defect_log": [
         text("path", "", "your file; without one, Musa's System 1 is the example"),
-        text("sheet", "", "of a workbook that has several"),
-        text("shape", "", "times, gaps, counts, cumulative or dates, if the file leaves it open"),
-        text("column", "", "the column to read, if the file leaves it open"),
-        text("time_column", "", "the column with the counts' intervals, likewise"),
-        choice("intervals", ("auto", "ends", "lengths"), "what that column holds"),
-        choice("date_order", ("auto", "dmy", "mdy"), "for dates such as 03/04/2025"),
-        choice("decimal", ("auto", "point", "comma"), "for numbers such as 1,234"),
-        text("encoding", "", "such as cp1251, if it is detected wrongly"),
-        text("start", "", "the date when testing began, if before the first failure"),
-        text("end", "", "the time or date when observation ended, if after the last entry"),
-        number("horizon", None, "how far ahead to forecast; by default a quarter of the log"),
-        number("mission", None, "time to run without a failure; by default the mean gap so far"),
-        number(
-            "target_intensity",
-            None,
-            "the failure rate at which to stop; by default half of today's",
-        ),
+        *map(_parameter, READING_OPTIONS + QUESTION_OPTIONS),
     ],
 }
