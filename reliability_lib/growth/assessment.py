@@ -55,7 +55,7 @@ class Assessment:
             },
             "trend": {**asdict(self.trend), "later_half": asdict(self.recent_trend)},
             "warnings": self.warnings(),
-            "method": self.fits[0].method,
+            "method": self.fits[0].method if self.fits else None,
             "models": [{key: getattr(fit, key) for key in _FIT_KEYS} for fit in self.fits],
             "forecast": {
                 "horizon": ahead.horizon,
@@ -79,6 +79,11 @@ class Assessment:
         log = self.log
         since = f", from {log.start.date()}" if log.start else ""
         return f"{log.failures:,} failures in {log.end_time:,.10g} {log.unit}{since}."
+
+    def summary(self) -> list[str]:
+        """Give the two or three sentences that lead the output."""
+        question, best, interval = self.answers()[1]
+        return [self.trend_sentence(), f"{question}: about {best} ({interval})."]
 
     def trend_sentence(self) -> str:
         """Give the Laplace test's result."""
@@ -188,13 +193,17 @@ def assess(
     horizon: float | None = None,
     mission: float | None = None,
     target_intensity: float | None = None,
+    rank: bool = True,
 ) -> Assessment:
-    """Test the trend, rank the `models` as fitted by `method`, and forecast from all families."""
+    """Test the trend, rank the `models` as fitted by `method`, and forecast from all families.
+
+    The ranking takes most of the time; without `rank`, `fits` is empty.
+    """
     log, notes = (source.log, source.notes) if isinstance(source, Reading) else (source, ())
     ahead = forecasting.forecast(
         log, horizon=horizon, mission=mission, target_intensity=target_intensity
     )
-    fits = tuple(fitting.fit_all(log, models, method=method))
+    fits = tuple(fitting.fit_all(log, models, method=method)) if rank else ()
     return Assessment(log, notes, laplace(log), laplace(log, since=log.end_time / 2), fits, ahead)
 
 
