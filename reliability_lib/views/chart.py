@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from matplotlib import ticker
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from reliability_lib.views import _axes, _labels
 from reliability_lib.views.panel import Panel, _Layer
 from reliability_lib.views.picture import Picture
 
@@ -18,7 +18,8 @@ _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#
 _DASHES = ("-", "--", "-.", ":", (0, (6, 1, 1, 1, 1, 1)), (0, (8, 3)))
 _MARKERS = "os^vPX"
 _HATCHES = ("", "////", "....", "xxxx")
-_SERIES = ("line", "joined", "points", "bars")
+_SERIES = ("line", "steps", "joined", "points", "bars")
+_MARKS = ("ours", "stated", "note")
 _GUIDES = ("level", "moment")
 _WIDTH = 8.6  # inches
 
@@ -56,8 +57,7 @@ class Chart(Picture):
         return pd.concat(frames, ignore_index=True)
 
     def _draw(self) -> Figure:
-        rows = -(-len(self.panels) // self.columns)
-        height = self.height or (4.4 if len(self.panels) == 1 else 1.1 + 2.7 * rows)
+        (rows, height), room = self._rows_and_height(), self._room()
         figure = Figure(figsize=(_WIDTH, height), layout="constrained")
         legend: dict[str, Any] = {}
         for index, panel in enumerate(self.panels):
@@ -66,9 +66,11 @@ class Chart(Picture):
                 self._draw_faintly(axes, self.behind.panels[index], legend)
             for layer in panel._layers:
                 artist = _draw_layer(axes, panel, layer, self._style_of(panel, layer))
-                if artist is not None and layer.label:
+                if artist is not None and layer.label and not _fits(layer, room):
                     legend.setdefault(layer.label, artist)
-            _finish(axes, panel, narrow=self.columns > 1)
+            _axes.finish(axes, panel, narrow=self.columns > 1)
+            marks = {each.label: each for each in panel._layers if _fits(each, room)}
+            _labels.place(axes, [(m.x[0], m.y[0], text) for text, m in marks.items()], room)
         if legend:
             per_row = max(1, int(100 / (np.percentile([len(label) for label in legend], 75) + 10)))
             lines = -(-len(legend) // per_row)
@@ -81,8 +83,19 @@ class Chart(Picture):
             )
         return figure
 
+    def _rows_and_height(self) -> tuple[int, float]:
+        rows = -(-len(self.panels) // self.columns)
+        return rows, self.height or (4.4 if len(self.panels) == 1 else 1.1 + 2.7 * rows)
+
+    def _room(self) -> tuple[float, float]:
+        """Estimate a panel's width and height in points."""
+        rows, height = self._rows_and_height()
+        return 72 * (_WIDTH / self.columns - 0.75), 72 * max((height - 0.4) / rows - 0.7, 0.5)
+
     def _style_of(self, panel: Panel, layer: _Layer) -> int:
         """Number the labels of one family in order, so a label looks the same in every panel."""
+        if _fits(layer, self._room()):
+            return 0
         family = next((kinds for kinds in (_SERIES, _GUIDES) if layer.kind in kinds), (layer.kind,))
 
         def labels(*panels: Panel) -> list[str]:
@@ -101,6 +114,12 @@ class Chart(Picture):
                 legend.setdefault("before your changes", line)
 
 
+def _fits(layer: _Layer, room: tuple[float, float]) -> bool:
+    """Is this a mark whose label can stand beside it? A longer one goes to the legend."""
+    short = layer.kind == "note" or len(layer.label) < room[0] / 6
+    return layer.kind in _MARKS and bool(layer.label) and short
+
+
 def _draw_layer(axes: Axes, panel: Panel, layer: _Layer, style: int) -> Any:
     """Draw a layer and return what stands for it in the legend, if anything does."""
     x, y = layer.x, layer.y
@@ -113,6 +132,8 @@ def _draw_layer(axes: Axes, panel: Panel, layer: _Layer, style: int) -> Any:
                 lower, upper = layer.extra.values()
                 axes.fill_between(x, lower, upper, color=colour, alpha=0.15, linewidth=0)
             return axes.plot(x, y, color=colour, linestyle=dashes, linewidth=1.9)[0]
+        case "steps":
+            return axes.step(x, y, where="post", color=colour, linestyle=dashes, linewidth=1.5)[0]
         case "joined":
             return axes.plot(x, y, color=colour, linestyle=dashes, marker=marker, markersize=5)[0]
         case "points":
@@ -128,6 +149,8 @@ def _draw_layer(axes: Axes, panel: Panel, layer: _Layer, style: int) -> Any:
             hollow: dict[str, Any] = {"markerfacecolor": "none", "markeredgewidth": 1.4}
             shape = "Ds^v"[style % 4]
             return axes.plot(x, y, shape, color="black", markersize=10, clip_on=False, **hollow)[0]
+        case "note":
+            axes.plot(x, y, linestyle="None")  # so that the limits take it in
         case "bars":
             return _draw_bars(axes, panel, layer, colour, _HATCHES[style % len(_HATCHES)])
         case "region":
@@ -178,18 +201,3 @@ def _draw_cells(axes: Axes, layer: _Layer) -> None:
         axes.text(column, row, f"{value:.3g}", ha="center", va="center", color=shade)
     axes.set_xticks(range(len(columns)), columns)
     axes.set_yticks(range(len(rows)), rows)
-
-
-def _finish(axes: Axes, panel: Panel, narrow: bool) -> None:
-    kinds = {layer.kind for layer in panel._layers}
-    axes.set(xlabel=panel.x_label, ylabel=panel.y_label)
-    # A fixed height spares matplotlib a search for a free place, which slows every redraw.
-    axes.set_title(panel.title, y=1.0, pad=28 if "region" in kinds and panel.title else 6)
-    if kinds & {"bars", "cells"}:
-        return
-    axes.grid(True)
-    low, high = axes.set_ylim(*panel.y_range)
-    axes.set_ylim(low - 0.02 * (high - low))  # so the axis does not hide a curve at zero
-    whole = all(layer.x.dtype.kind == "i" for layer in panel._layers if layer.kind in _SERIES)
-    ticks = ticker.MaxNLocator(5 if narrow else 9, steps=[1, 2, 5, 10], integer=whole)
-    axes.xaxis.set_major_locator(ticks)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from datetime import datetime
 from typing import Any, Self
 
 import numpy as np
@@ -23,12 +24,19 @@ class _Layer:
 
 @dataclass(eq=False)
 class Panel:
-    """Labelled axes. Each method adds a layer and returns the panel; a label picks the style."""
+    """Labelled axes. Each method adds a layer and returns the panel; a label picks the style.
+
+    A scale is "linear" or "log". With `x_start`, x counts days from then and is shown as dates.
+    """
 
     x_label: str
     y_label: str
     title: str = ""
     y_range: tuple[float | None, float | None] = (0, None)
+    x_range: tuple[float | None, float | None] = (None, None)
+    x_scale: str = "linear"
+    y_scale: str = "linear"
+    x_start: datetime | None = None
     _layers: list[_Layer] = field(default_factory=list, init=False, repr=False)
 
     def line(
@@ -41,6 +49,10 @@ class Panel:
         """Add a curve, with an optional shaded band from a lower to an upper curve."""
         edges = dict(zip(("lower", "upper"), band, strict=True)) if band else {}
         return self._add("line", label, x, y, **edges)
+
+    def steps(self, x: ArrayLike, y: ArrayLike, label: str = "") -> Self:
+        """Add a staircase that holds each y from its x to the next."""
+        return self._add("steps", label, x, y)
 
     def points(self, x: ArrayLike, y: ArrayLike, label: str = "", joined: bool = False) -> Self:
         """Add markers, joined by a line if asked."""
@@ -70,12 +82,16 @@ class Panel:
         return self
 
     def ours(self, x: float | None, y: float | None, label: str = "ours") -> Self:
-        """Mark our value, if there is one. `{x}` and `{y}` in the label are filled in."""
+        """Mark our value, if there is one, and label it in place, filling in `{x}` and `{y}`."""
         return self._mark("ours", x, y, label)
 
     def stated(self, x: float | None, y: float | None, label: str = "paper") -> Self:
         """Mark the paper's value, as `ours` does."""
         return self._mark("stated", x, y, label)
+
+    def note(self, x: float | None, y: float | None, text: str) -> Self:
+        """Write `text` beside a point, as `ours` does but without a marker."""
+        return self._mark("note", x, y, text)
 
     def _mark(self, kind: str, x: float | None, y: float | None, label: str) -> Self:
         if x is None or y is None:

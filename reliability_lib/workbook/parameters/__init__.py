@@ -31,5 +31,10 @@ def _cell_source(notebook: str) -> str:
         if isinstance(value, list) and isinstance(value[0], list):
             lines += [f"{name} = [{comment}", *(f"    {json.dumps(row)}," for row in value), "]"]
         else:
-            lines.append(f"{name} = {'None' if value is None else json.dumps(value)}{comment}")
+            lines.append(f"{name} = {_literal(value)}{comment}")
     return "\n".join(lines)
+
+
+def _literal(value: object) -> str:
+    """Write a value as Python, with the double quotes that the formatter wants."""
+    return repr(value) if value is None or isinstance(value, bool) else json.dumps(value)
