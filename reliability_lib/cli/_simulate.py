@@ -46,6 +46,21 @@ def simulate(
     ] = "uniform",
     workers: Annotated[int | None, Option(help="Threads. By default one a core.")] = None,
     json: Annotated[bool, Option("--json", help="Print JSON.")] = False,
+    injection_rate: Annotated[
+        float, Option(help="Errors that a programmer adds in a day of fixing.")
+    ] = 0.0,
+    slow_fixes: Annotated[
+        str, Option(help="Which fixes the server's complexity slows: server, all or none.")
+    ] = "server",
+    outage_repairs: Annotated[
+        str, Option(help="Client fixes while the server is down: pause or continue.")
+    ] = "pause",
+    requests: Annotated[
+        str, Option(help="At the rate stated, or per-step: at most one in each step.")
+    ] = "stated",
+    steady: Annotated[
+        str, Option(help="Working clients that count as steady: half, or above-halted.")
+    ] = "half",
 ) -> None:
     """Simulate the testing of a client/server system and report its last day."""
     given = dict(locals())

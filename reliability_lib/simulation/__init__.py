@@ -2,11 +2,12 @@
 
 from reliability_lib.simulation._result import Result, Series, settling_day
 from reliability_lib.simulation._runs import ENGINES, resume, simulate, sweep
-from reliability_lib.simulation._scenario import ERROR_SPLITS, REPLIES, Scenario
+from reliability_lib.simulation._scenario import ERROR_SPLITS, READINGS, REPLIES, Scenario
 
 __all__ = [
     "ENGINES",
     "ERROR_SPLITS",
+    "READINGS",
     "REPLIES",
     "Result",
     "Scenario",

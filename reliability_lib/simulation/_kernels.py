@@ -40,14 +40,17 @@ RULES = np.dtype(
     [
         ("programmers", "i8"),
         ("request_width", "f8"),
-        ("server_complexity", "f8"),
         ("request_rate", "f8"),
-        ("fix_rate", "f8"),
+        ("sent_rate", "f8"),  # the requests that the event engine sends
+        ("client_fix_rate", "f8"),  # of one programmer
+        ("server_fix_rate", "f8"),  # of all together
         ("injection_probability", "f8"),
+        ("injection_rate", "f8"),
         ("days", "f8"),
         ("time_step", "f8"),
         ("server_list", "i8"),
         ("reply_at_request", "i8"),
+        ("repairs_continue", "i8"),
     ]
 )
 _STATE = np.dtype(
@@ -71,6 +74,7 @@ _CLIENT = np.dtype(
         ("place", "i8"),  # in the line for programmers; -1 while it works
         ("line", "i8"),  # not this client's own: entry n names the client at place n
         ("exposure", "f8", (2,)),  # for each list, a bound on the chance that a request hits it
+        ("exposure_below", "f8", (2,)),  # the part of it from errors below the centre
     ]
 )
 _REACH = 8.5  # standard deviations; the normal density beyond is below double precision
@@ -130,6 +134,7 @@ def _set_up(state: Record, errors: Array, clients: Array, initial_errors: Array)
         client.spread = (1 - np.random.random()) * min(client.centre, 1 - client.centre) / 3
         client.place = -1
         client.exposure[0] = client.exposure[1] = 0.0
+        client.exposure_below[0] = client.exposure_below[1] = 0.0
     for which in range(2):
         # Running sums of exponential gaps, scaled to the unit interval, are sorted uniform points.
         state.errors[which] = count = initial_errors[which]
@@ -152,8 +157,9 @@ def _run_stepped(
     """Ognevyi's algorithm: in each tick a client sends at most one request."""
     step = rules.time_step
     requests = -math.expm1(-rules.request_rate * step)
-    client_fixed = -math.expm1(-rules.fix_rate * step)
-    server_fixed = -math.expm1(-rules.programmers * rules.fix_rate * step / rules.server_complexity)
+    client_fixed = -math.expm1(-rules.client_fix_rate * step)
+    server_fixed = -math.expm1(-rules.server_fix_rate * step)
+    slipped = -math.expm1(-rules.injection_rate * step)
     due = 0.0
     for tick in range(1, int(rules.days / step + 1e-6) + 1):
         now = (tick - 1e-6) * step  # just before the tick's end, so that a row there sees it
@@ -161,19 +167,26 @@ def _run_stepped(
             due = _record(rules, state, len(clients), now, out)
         if stop[0]:
             return
-        if _server_down(state):
+        down = _server_down(state)
+        if slipped:
+            on_server = rules.programmers * down
+            for busy in range(on_server + _served(rules, state)):
+                which = rules.server_list if busy < on_server else 0
+                _inject(rules, state, errors, clients, which, slipped)
+        if down:
             if np.random.random() < server_fixed:
-                _fix_server(rules, state, errors, clients, now)
-            continue
+                _fix(rules, state, errors, clients, rules.server_list, state.server_error, now)
+            if not rules.repairs_continue:
+                continue
         for index in range(len(clients)):
             client = clients[index]
             if client.place < 0:
-                if np.random.random() < requests:
+                if not down and np.random.random() < requests:
                     _request(rules, state, errors, clients, index, now)
                     if _server_down(state):
                         break
             elif client.place < rules.programmers and np.random.random() < client_fixed:
-                _fix(rules, state, errors, clients, 0, client.error)
+                _fix(rules, state, errors, clients, 0, client.error, now)
 
 
 # The event engine
@@ -188,17 +201,20 @@ def _run_events(
         if stop[0]:
             return
         for which in range(1 + (rules.reply_at_request and rules.server_list)):
-            client.exposure[which] = _scan(rules, state, errors, client, which, np.inf)[0]
+            _survey(rules, state, errors, client, which)
     now = due = 0.0
     while not stop[0]:
+        down, served = _server_down(state), _served(rules, state)
         risky = 0.0
-        if _server_down(state):
-            fixes = rules.programmers * rules.fix_rate / rules.server_complexity
-        else:
-            fixes = min(rules.programmers, state.halted) * rules.fix_rate
+        if not down:
             for client in clients:
                 risky += _risky_share(rules, state, client)
-        total = fixes + rules.request_rate * risky
+        # Running totals of the rates: a uniform point below the last one picks the event.
+        server_fix = down * rules.server_fix_rate
+        fixes = server_fix + served * rules.client_fix_rate
+        server_slip = fixes + down * rules.programmers * rules.injection_rate
+        work = server_slip + served * rules.injection_rate
+        total = work + rules.sent_rate * risky
         if total <= 0:
             return
         now += np.random.standard_exponential() / total
@@ -207,13 +223,16 @@ def _run_events(
         if now > due:
             due = _record(rules, state, len(clients), now, out)
         chosen = np.random.random() * total
-        if _server_down(state):
-            _fix_server(rules, state, errors, clients, now)
-        elif chosen < fixes:
-            served = clients[min(int(chosen / rules.fix_rate), state.halted - 1)].line
-            _fix(rules, state, errors, clients, 0, clients[served].error)
+        if chosen < fixes:
+            which, error = rules.server_list, state.server_error
+            if chosen >= server_fix:
+                place = min(int((chosen - server_fix) / rules.client_fix_rate), served - 1)
+                which, error = 0, clients[clients[place].line].error
+            _fix(rules, state, errors, clients, which, error, now)
+        elif chosen < work:
+            _add(rules, state, errors, clients, rules.server_list if chosen < server_slip else 0)
         else:
-            chosen = (chosen - fixes) / rules.request_rate
+            chosen = (chosen - work) / rules.sent_rate
             for index in range(len(clients)):
                 chosen -= _risky_share(rules, state, clients[index])
                 if chosen < 0:
@@ -254,7 +273,7 @@ def _risky_request(
     offset = (np.random.random() - 0.5) * rules.request_width
     if own or rules.reply_at_request:
         chosen -= 0.0 if own else client.exposure[0]
-        aim = _scan(rules, state, errors, client, which, chosen)[1]
+        aim = _aim(rules, state, errors, client, which, chosen)
         point = request = aim + offset
         kept = np.random.random() * _exposure(rules, client, aim) < _mass(rules, client, point)
     else:
@@ -270,19 +289,37 @@ def _risky_request(
 
 
 @_compiled
-def _scan(
-    rules: Record, state: Record, errors: Array, client: Record, which: int, limit: float
-) -> tuple[float, float]:
-    """Add up a client's exposure to a list; stop at the error, if any, where it passes `limit`."""
+def _survey(rules: Record, state: Record, errors: Array, client: Record, which: int) -> None:
+    """Add up a client's exposure to a list."""
     reach = _REACH * client.spread + rules.request_width / 2
-    total = 0.0
+    client.exposure[which] = client.exposure_below[which] = 0.0
     for index in range(_rank(state, errors, which, client.centre - reach), state.errors[which]):
         if errors[which, index] > client.centre + reach:
             break
-        total += _exposure(rules, client, errors[which, index])
-        if total > limit:
-            return total, errors[which, index]
-    return total, np.nan
+        _expose_client(rules, client, which, errors[which, index], 1.0)
+
+
+@_compiled
+def _aim(
+    rules: Record, state: Record, errors: Array, client: Record, which: int, limit: float
+) -> float:
+    """Find the error at which a client's exposure, summed from the left, passes `limit`.
+
+    The walk starts at the centre, near which that error usually lies.
+    """
+    middle = _rank(state, errors, which, client.centre)
+    total = client.exposure_below[which]
+    if total > limit:
+        for index in range(middle - 1, -1, -1):
+            total -= _exposure(rules, client, errors[which, index])
+            if total <= limit:
+                return float(errors[which, index])
+    else:
+        for index in range(middle, state.errors[which]):
+            total += _exposure(rules, client, errors[which, index])
+            if total > limit:
+                return float(errors[which, index])
+    return np.nan
 
 
 @_compiled
@@ -342,6 +379,14 @@ def _server_down(state: Record) -> bool:
 
 
 @_compiled
+def _served(rules: Record, state: Record) -> int:
+    """Count the halted clients that a programmer is working on."""
+    if _server_down(state) and not rules.repairs_continue:
+        return 0
+    return int(min(state.halted, rules.programmers))
+
+
+@_compiled
 def _halt(state: Record, clients: Array, index: int, error: float) -> None:
     clients[index].error = error
     clients[index].place = state.halted
@@ -358,17 +403,19 @@ def _fail_server(state: Record, error: float, now: float) -> None:
 
 
 @_compiled
-def _fix_server(rules: Record, state: Record, errors: Array, clients: Array, now: float) -> None:
-    _fix(rules, state, errors, clients, rules.server_list, state.server_error)
-    state.server_error = np.nan
-    state.downtime += now - state.down_since
-
-
-@_compiled
 def _fix(
-    rules: Record, state: Record, errors: Array, clients: Array, which: int, error: float
+    rules: Record,
+    state: Record,
+    errors: Array,
+    clients: Array,
+    which: int,
+    error: float,
+    now: float,
 ) -> None:
-    """Remove an error, free every client it halted, and perhaps add new ones to its list."""
+    """Remove an error, restart all that it stopped, and perhaps add new ones to its list."""
+    if error == state.server_error:
+        state.server_error = np.nan
+        state.downtime += now - state.down_since
     state.errors[which] -= 1
     for index in range(_rank(state, errors, which, error), state.errors[which]):
         errors[which, index] = errors[which, index + 1]
@@ -382,26 +429,45 @@ def _fix(
                 clients[index].place = state.halted
                 clients[state.halted].line = index
                 state.halted += 1
-    chance = rules.injection_probability
+    _inject(rules, state, errors, clients, which, rules.injection_probability)
+
+
+@_compiled
+def _inject(
+    rules: Record, state: Record, errors: Array, clients: Array, which: int, chance: float
+) -> None:
+    """Add an error with this chance, and each further one with the square of the last chance."""
     while np.random.random() < chance:
         chance *= chance
-        if state.errors[which] == errors.shape[1]:
-            state.overflowed = 1
-            return
-        added = np.random.random()
-        place = _rank(state, errors, which, added)
-        for index in range(state.errors[which], place, -1):
-            errors[which, index] = errors[which, index - 1]
-        errors[which, place] = added
-        state.errors[which] += 1
-        _expose(rules, clients, which, added, 1.0)
+        _add(rules, state, errors, clients, which)
+
+
+@_compiled
+def _add(rules: Record, state: Record, errors: Array, clients: Array, which: int) -> None:
+    if state.errors[which] == errors.shape[1]:
+        state.overflowed = 1
+        return
+    added = np.random.random()
+    place = _rank(state, errors, which, added)
+    for index in range(state.errors[which], place, -1):
+        errors[which, index] = errors[which, index - 1]
+    errors[which, place] = added
+    state.errors[which] += 1
+    _expose(rules, clients, which, added, 1.0)
 
 
 @_compiled
 def _expose(rules: Record, clients: Array, which: int, error: float, sign: float) -> None:
     if which == 0 or rules.reply_at_request:
         for client in clients:
-            client.exposure[which] += sign * _exposure(rules, client, error)
+            _expose_client(rules, client, which, error, sign)
+
+
+@_compiled
+def _expose_client(rules: Record, client: Record, which: int, error: float, sign: float) -> None:
+    change = sign * _exposure(rules, client, error)
+    client.exposure[which] += change
+    client.exposure_below[which] += change * (error < client.centre)
 
 
 @_compiled
@@ -416,7 +482,7 @@ def _record(rules: Record, state: Record, clients: int, until: float, out: Array
         out[state.lagged_row, _CURRENT_FAILURES] = state.failures
         state.lagged_row += 1
     working = 0 if down else clients - state.halted
-    served = 0 if down else min(state.halted, rules.programmers)
+    served = _served(rules, state)
     left = state.errors[0] + state.errors[1]
     while state.row < len(out) and state.row * spacing < until:
         day = state.row * spacing

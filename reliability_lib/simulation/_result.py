@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from reliability_lib import _checks
 from reliability_lib._checks import InputError
+from reliability_lib.simulation._expect import expect
 from reliability_lib.simulation._scenario import Scenario
 
 Curve = NDArray[np.float64]
@@ -67,11 +68,15 @@ class Result:
 
     @property
     def steady_day(self) -> float | None:
-        """The day from which most clients work on average, or None if they do not at the end."""
-        return settling_day(self.days, self.working.mean - self.scenario.clients / 2)
+        """The day from which the mean run is steady, as `Scenario.steady` defines it, or None."""
+        bar = steady_bar(self.scenario, self.halted.mean)
+        return settling_day(self.days, self.working.mean - bar)
 
     def on_day(self, name: str, day: float) -> float:
         """Return the mean of a series on a day, between the recorded ones if need be."""
+        _checks.choice(
+            "name", name, [key for key, each in vars(self).items() if type(each) is Series]
+        )
         _checks.number("day", day, self.days[0], self.days[-1])
         return float(np.interp(day, self.days, getattr(self, name).mean))
 
@@ -82,7 +87,8 @@ class Result:
 
         The studies are resampled from the kept runs of the series `name`. None counts as infinite.
         """
-        if name not in self.kept:
+        expect("statistic", statistic, Callable)  # type: ignore[arg-type]
+        if expect("name", name, str) not in self.kept:
             raise InputError(f"the runs of {name} were not kept; simulate with keep=[{name!r}]")
         generator = np.random.default_rng(self.seed)
         curves = self.kept[name]
@@ -94,8 +100,19 @@ class Result:
         return float(low), float(high)
 
 
+def steady_bar(scenario: Scenario, halted: Curve) -> Curve:
+    """Return how many clients must work for the system to count as steady."""
+    return np.full_like(halted, scenario.clients / 2) if scenario.steady == "half" else halted
+
+
 def settling_day(days: Curve, surplus: Curve) -> float | None:
     """Return the day from which `surplus` stays at or above 0, or None if it ends below."""
+    try:
+        days, surplus = np.array([days, surplus], float).reshape(2, len(days))
+    except (TypeError, ValueError):
+        raise InputError("days and surplus must be two lists of numbers of one length") from None
+    if not len(days):
+        raise InputError("days must not be empty")
     short = np.flatnonzero(surplus < 0)
     if not short.size:
         return float(days[0])

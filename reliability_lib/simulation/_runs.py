@@ -1,11 +1,13 @@
 """Run a scenario many times, on all cores and in constant memory."""
 
+import math
 import os
 from collections import deque
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextlib import closing
-from typing import Any
+from functools import partial
+from typing import Any, TypeVar
 
 import numpy as np
 from tqdm import tqdm
@@ -13,9 +15,12 @@ from tqdm import tqdm
 from reliability_lib import _checks
 from reliability_lib._checks import InputError
 from reliability_lib.simulation import _kernels
+from reliability_lib.simulation._expect import expect
 from reliability_lib.simulation._kernels import CURRENT, SERIES
 from reliability_lib.simulation._result import Curve, Moments, Result, time_between
 from reliability_lib.simulation._scenario import Scenario
+
+Outcome = TypeVar("Outcome")
 
 ENGINES = ("events", "stepped")
 _MOST_RUNS = 10_000_000
@@ -43,6 +48,7 @@ def simulate(
     `keep` names the series whose single runs are wanted. `progress` is by default shown on a
     terminal only.
     """
+    expect("scenario", scenario, Scenario)
     return _simulate((scenario,), runs, seed, engine, points, keep, workers, progress)
 
 
@@ -58,7 +64,8 @@ def resume(
     Staff, rates and days may change. The earlier periods are replayed from their seed, so no
     result has to hold the state of its runs.
     """
-    scenario = scenario or result.scenario
+    expect("result", result, Result)
+    scenario = result.scenario if scenario is None else expect("scenario", scenario, Scenario)
     for name in ("clients", "errors", "error_split"):
         if getattr(scenario, name) != getattr(result.scenario, name):
             raise InputError(f"{name} cannot change when a run is continued")
@@ -74,13 +81,27 @@ def sweep(
     **options: Any,
 ) -> list[Result]:
     """Simulate each scenario with the same `options`. Any executor gives the same results."""
-    cases = list(scenarios)
-    options["progress"] = False
+    if executor is not None:
+        options.setdefault("workers", 1)
+    run = partial(simulate, progress=False, **options)
+    return map_cases(run, expect("scenarios", scenarios, Iterable), executor, progress, "scenario")
+
+
+def map_cases(
+    function: Callable[[Any], Outcome],
+    cases: Iterable[Any],
+    executor: Executor | None,
+    progress: bool | None,
+    unit: str,
+) -> list[Outcome]:
+    """Call the function on each case, here or on an executor, and keep the order."""
     if executor is None:
-        return [simulate(case, **options) for case in _progress(progress, cases, unit="scenario")]
-    futures = [executor.submit(simulate, case, **{"workers": 1, **options}) for case in cases]
+        return [function(case) for case in _progress(progress, list(cases), unit=unit)]
+    if not hasattr(executor, "submit"):
+        raise InputError("executor must be a concurrent.futures executor")
+    futures = [executor.submit(function, case) for case in cases]
     try:
-        return [future.result() for future in _progress(progress, futures, unit="scenario")]
+        return [future.result() for future in _progress(progress, futures, unit=unit)]
     finally:
         for future in futures:
             future.cancel()
@@ -109,7 +130,7 @@ def _simulate(
         raise InputError(
             f"days over step must be at most {_MOST_TICKS:,.0f} for the stepped engine"
         )
-    if len(keep) * runs * points > _MOST_KEPT:
+    if len(expect("keep", keep, Collection)) * runs * points > _MOST_KEPT:
         raise InputError(f"keep may hold at most {_MOST_KEPT:,} numbers; keep fewer runs or points")
     kept = {_checks.choice("each of keep", name, SERIES): np.empty((runs, points)) for name in keep}
 
@@ -166,11 +187,19 @@ def _blocks(
 
 
 def _rules(scenario: Scenario) -> tuple[float, ...]:
-    readings = {
+    client_slowdown = scenario.server_complexity if scenario.slow_fixes == "all" else 1
+    server_slowdown = 1 if scenario.slow_fixes == "none" else scenario.server_complexity
+    step = scenario.time_step
+    delivered = -math.expm1(-scenario.request_rate * step) / step
+    values = vars(scenario) | {
+        "time_step": step,
+        "sent_rate": delivered if scenario.requests == "per-step" else scenario.request_rate,
+        "client_fix_rate": scenario.fix_rate / client_slowdown,
+        "server_fix_rate": scenario.programmers * scenario.fix_rate / server_slowdown,
         "server_list": scenario.error_split != "shared",
         "reply_at_request": scenario.reply == "at-request",
+        "repairs_continue": scenario.outage_repairs == "continue",
     }
-    values = {**vars(scenario), "time_step": scenario.time_step, **readings}
     return tuple(values[name] for name in _kernels.RULES.names or ())
 
 

@@ -8,6 +8,16 @@ from reliability_lib._checks import InputError
 
 ERROR_SPLITS = ("even", "by-complexity", "shared", "each")
 REPLIES = ("uniform", "at-request")
+# Each point that the papers leave open, with its readings. The first is the default.
+READINGS = {
+    "error_split": ERROR_SPLITS,
+    "reply": REPLIES,
+    "slow_fixes": ("server", "all", "none"),
+    "outage_repairs": ("pause", "continue"),
+    "requests": ("stated", "per-step"),
+    "steady": ("half", "above-halted"),
+}
+_MOST_ERRORS = 1_000_000
 _MOST_PAIRS = 2e9  # clients × errors: the work of setting up one run
 _DEFAULT_STEP = 0.002
 
@@ -20,9 +30,19 @@ class Scenario:
     domain), Er `errors`, s `server_complexity`, p `injection_probability` and Δt `step`. Only the
     stepped engine and the failure probability use the step; see `time_step` for its default.
 
-    Two readings that the papers leave open are options. `error_split` gives clients and server
-    half of the errors each (even), shares of 1:s (by-complexity), one common list (shared), or
-    the whole count each (each). `reply` puts the server's reply at a uniform point or at-request.
+    New errors come with the chance p at each fix, or at `injection_rate` a day from each
+    programmer while fixing, or both. The papers leave these points open; `READINGS` lists the
+    values:
+
+    - `error_split` gives clients and server half of the errors each (even), shares of 1:s
+      (by-complexity), one common list (shared), or the whole count each (each).
+    - `reply` puts the server's reply at a uniform point or at-request.
+    - `slow_fixes` says which fixes take s times as long: the server's, all or none.
+    - `outage_repairs` says whether client fixes pause or continue while the server is down.
+    - `requests` are sent at the stated rate, or at most one per-step, as the stepped engine
+      always does.
+    - `steady` is the day from which the working clients are half of all, or above-halted: no
+      fewer than those halted by an error of their own.
     """
 
     clients: int
@@ -37,12 +57,17 @@ class Scenario:
     step: float | None = None
     error_split: str = "even"
     reply: str = "uniform"
+    injection_rate: float = 0.0
+    slow_fixes: str = "server"
+    outage_repairs: str = "pause"
+    requests: str = "stated"
+    steady: str = "half"
 
     def __post_init__(self) -> None:
         checked: dict[str, Any] = {
             "clients": _checks.whole("clients", self.clients, 1, 100_000),
             "programmers": _checks.whole("programmers", self.programmers, 1, 100_000),
-            "errors": _checks.whole("errors", self.errors, 0, 1_000_000),
+            "errors": _checks.whole("errors", self.errors, 0, _MOST_ERRORS),
         }
         for name, value in checked.items():
             object.__setattr__(self, name, value)  # 10.0 becomes 10
@@ -54,9 +79,14 @@ class Scenario:
         _checks.positive("days", self.days, 100_000)
         if self.step is not None:
             _checks.positive("step", self.step, self.days)
-        _checks.choice("error_split", self.error_split, ERROR_SPLITS)
-        _checks.choice("reply", self.reply, REPLIES)
-        if self.clients * self.errors > _MOST_PAIRS:
+        for name, options in READINGS.items():
+            _checks.choice(name, getattr(self, name), options)
+        added = _checks.number("injection_rate", self.injection_rate) * self.programmers * self.days
+        if added > _MOST_ERRORS:
+            raise InputError(
+                f"injection_rate times programmers times days must be at most {_MOST_ERRORS:,}"
+            )
+        if self.clients * (self.errors + added) > _MOST_PAIRS:
             raise InputError(f"clients times errors must be at most {_MOST_PAIRS:,.0f}")
         if self.errors_added_per_fix >= 1:
             raise InputError(

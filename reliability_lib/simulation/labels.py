@@ -53,8 +53,9 @@ def results(result: Result) -> dict[str, str]:
         form[label] = (
             f"{_digits(mean, 3)} ± {_digits(sd, 2)}" if math.isfinite(mean) else "no failures"
         )
-    day = result.steady_day
-    return form | {"Most clients work from day": "not yet" if day is None else _digits(day, 3)}
+    day, by_half = result.steady_day, result.scenario.steady == "half"
+    steady = "Most clients work from day" if by_half else "More work than halt from day"
+    return form | {steady: "not yet" if day is None else _digits(day, 3)}
 
 
 def _digits(value: float, count: int) -> str:

@@ -1,24 +1,39 @@
 """The papers' simulations, each as its changes to a notebook's parameters."""
 
 from collections.abc import Mapping
-from dataclasses import fields, replace
+from dataclasses import MISSING, fields, replace
 from typing import Any
 
+from reliability_lib._checks import InputError
 from reliability_lib.simulation import Scenario
+from reliability_lib.simulation._expect import expect
 from reliability_lib.workbook import parameters
+from reliability_lib.workbook.readings import Reading
 
 __all__ = ["drawings", "halving_experiment", "scenario"]
 
 
 def scenario(values: Mapping[str, Any]) -> Scenario:
     """Build a scenario from those of a notebook's parameters that belong to one."""
+    expect("values", values, Mapping)
+    for each in fields(Scenario):
+        if each.default is MISSING and each.name not in values:
+            raise InputError(f"values must include {each.name}")
     return Scenario(
         **{each.name: values[each.name] for each in fields(Scenario) if each.name in values}
     )
 
 
-def drawings(values: Mapping[str, Any] | None = None) -> dict[int, Scenario]:
-    """Return Khandjian's drawings 1 to 6. `values` are drawing 1's, by default the paper's."""
+def drawings(
+    values: Mapping[str, Any] | None = None, reading: Reading | None = None
+) -> dict[int, Scenario]:
+    """Return Khandjian's drawings 1 to 6. `values` are drawing 1's, by default the paper's.
+
+    `reading=readings.KHANDJIAN` gives them as the workbook draws them.
+    """
+    if reading is not None:
+        expect("reading", reading, Reading)
+        return {number: reading.apply(case) for number, case in drawings(values).items()}
     first = scenario(values or parameters.defaults("05_drawings"))
     staffed = replace(first, programmers=4 * first.programmers)
     return {

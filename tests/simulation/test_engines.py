@@ -32,6 +32,13 @@ CASES = {
     "overlapping": OVERLAPPING,
     "reply at request": replace(OVERLAPPING, reply="at-request"),
     "shared list": replace(OVERLAPPING, error_split="shared"),
+    "Khandjian's": replace(OVERLAPPING, error_split="shared", reply="at-request"),
+    "all fixes slow": replace(OVERLAPPING, slow_fixes="all"),
+    "no fixes slow": replace(OVERLAPPING, slow_fixes="none"),
+    "repairs continue": replace(WIDE, outage_repairs="continue", server_complexity=5),
+    "repairs continue on one list": replace(WIDE, outage_repairs="continue", error_split="shared"),
+    "intensity": replace(OVERLAPPING, injection_probability=0, injection_rate=1.5),
+    "intensity, repairs continue": replace(WIDE, injection_rate=1, outage_repairs="continue"),
 }
 COMPARED = ["client_errors", "server_errors", "halted", "availability", "failures"]
 
@@ -56,6 +63,66 @@ def test_the_engines_agree_in_distribution_at_a_small_step(case):
     for name in COMPARED:
         assert standard_errors_apart(events[name], stepped[name]) < 4, name
     assert stats.ks_2samp(events["failures"], stepped["failures"]).pvalue > 1e-4
+
+
+def test_requests_per_step_are_what_the_stepped_engine_delivers():
+    coarse = replace(NARROW, request_width=1e-4, request_rate=200, step=0.005)
+    stepped = last_day(coarse, runs=3000, engine="stepped")["failures"]
+    per_step, stated = (
+        last_day(replace(coarse, requests=reading), runs=10_000, seed=1)["failures"]
+        for reading in ("per-step", "stated")
+    )
+    assert standard_errors_apart(per_step, stepped) < 4 < standard_errors_apart(stated, stepped)
+
+
+@pytest.mark.parametrize("engine", simulation.ENGINES)
+@pytest.mark.parametrize(
+    ("reading", "clients_fall", "server_falls"),
+    [
+        ({}, 0, 3 * 2 / 4),
+        ({"slow_fixes": "none"}, 0, 3 * 2),
+        ({"injection_rate": 0.2}, 0, 3 * (2 / 4 - 0.2)),
+        ({"error_split": "shared"}, 2, 0),
+        ({"error_split": "shared", "slow_fixes": "all"}, 2 / 4, 0),
+        ({"error_split": "shared", "injection_rate": 3}, 2 - 3, 0),
+    ],
+)
+def test_programmers_who_are_never_idle_work_at_the_rate_of_the_reading(
+    engine, reading, clients_fall, server_falls
+):
+    # Every request fails at once: in the one client if it has errors, else in the server.
+    # No client errors are dealt out when the split is 1 : 1e6, so the next period sets s.
+    deal = Scenario(
+        clients=1,
+        programmers=3,
+        request_width=1,
+        errors=300,
+        server_complexity=1e6,
+        request_rate=1e5,
+        fix_rate=1e6,
+        injection_probability=0,
+        days=0.01,
+        step=0.001,
+        error_split=reading.get("error_split", "by-complexity"),
+    )
+    dealt = simulate(deal, runs=400, engine=engine, points=2)
+    busy = simulation.resume(
+        dealt, replace(deal, **reading, server_complexity=4, fix_rate=2, days=10)
+    )
+    for left, rate in [(busy.client_errors, clients_fall), (busy.server_errors, server_falls)]:
+        fall = left.mean[0] - left.mean[-1]
+        assert fall == pytest.approx(10 * rate, abs=0.1 + 4 * left.sd[-1] / 400**0.5)
+
+
+@pytest.mark.parametrize("engine", simulation.ENGINES)
+def test_client_repairs_outlast_an_outage_only_if_they_pause(engine):
+    endless = replace(OVERLAPPING, server_complexity=1e6, request_rate=20, days=40, step=0.01)
+    paused, continued = (
+        simulate(replace(endless, outage_repairs=reading), engine=engine).halted.mean[-1]
+        for reading in ("pause", "continue")
+    )
+    assert paused > 0.3
+    assert continued == 0
 
 
 def test_the_gap_between_the_engines_shrinks_with_the_step():
@@ -144,26 +211,24 @@ def test_a_list_that_outgrows_its_room_gives_the_same_result(monkeypatch):
     st.integers(1, 5),
     st.integers(0, 60),
     st.sampled_from([0, 1e-3, 0.1, 1]),
-    st.sampled_from(simulation.ERROR_SPLITS),
-    st.sampled_from(simulation.REPLIES),
+    st.fixed_dictionaries({name: st.sampled_from(v) for name, v in simulation.READINGS.items()}),
     st.sampled_from(simulation.ENGINES),
 )
-def test_the_books_balance(clients, programmers, errors, width, split, reply, engine):
+def test_the_books_balance(clients, programmers, errors, width, reading, engine):
     scenario = replace(
         NARROW,
         clients=clients,
         programmers=programmers,
         errors=errors,
         request_width=width,
-        error_split=split,
-        reply=reply,
+        **reading,
         injection_probability=0,
         days=30,
         step=0.02,
     )
     result = simulate(scenario, runs=4, engine=engine, points=31)
     assert result.working.mean + result.halted.mean + result.blocked.mean == pytest.approx(clients)
-    assert result.errors_left.mean[0] == errors * (2 if split == "each" else 1)
+    assert result.errors_left.mean[0] == errors * (2 if reading["error_split"] == "each" else 1)
     assert np.all(np.diff(result.errors_left.mean) <= 1e-9)
     assert np.all(
         result.errors_left.mean[0] - result.errors_left.mean <= result.failures.mean + 1e-9
