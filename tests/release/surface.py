@@ -1,0 +1,144 @@
+"""Print as JSON what a caller of the tree in argv[1] relies on and its source does not show.
+
+Everything is a nested dictionary, so a later release must hold every key with the same value.
+"""
+
+import contextlib
+import dataclasses
+import importlib
+import inspect
+import io
+import json
+import pkgutil
+import sys
+from pathlib import Path
+
+TREE = Path(sys.argv[1]).resolve()
+sys.path.insert(0, str(TREE))
+
+PROBES = [None, 0, 1e-6, 0.01, 0.5, 1, 2, 10, 100, 1000, 10_000, 100_000, 1e6, 1e9, [0.5]]
+DATA = TREE / "reliability_lib/growth/data"
+
+
+def public_names():
+    import reliability_lib
+
+    assert Path(reliability_lib.__file__).is_relative_to(TREE)
+    found = pkgutil.walk_packages(reliability_lib.__path__, "reliability_lib.")
+    for module in ["reliability_lib", *(each.name for each in found if "._" not in each.name)]:
+        loaded = importlib.import_module(module)
+        for name in getattr(loaded, "__all__", ()):
+            yield f"{module}.{name}", getattr(loaded, name)
+
+
+def defaults(function):
+    parameters = inspect.signature(function).parameters.values()
+    plain = (bool, int, float, str, tuple, type(None))
+    return {each.name: repr(each.default) for each in parameters if isinstance(each.default, plain)}
+
+
+def library():
+    found = {}
+    for name, value in public_names():
+        if inspect.isfunction(value) or dataclasses.is_dataclass(value):
+            found[name] = defaults(value) if callable(value) else {}
+        elif isinstance(value, dict | tuple):
+            found[name] = {key: True for key in value if isinstance(key, str)}
+        if inspect.isclass(value):
+            for member, method in inspect.getmembers(value, inspect.isroutine):
+                if member[0] != "_" and "reliability_lib" in str(inspect.getmodule(method)):
+                    found[f"{name}.{member}"] = defaults(method)
+    return found
+
+
+def flags():
+    import typer.main
+
+    from reliability_lib import cli
+
+    return {
+        name: {
+            flag if flag[0] == "-" else f"argument {position}": {
+                "default": repr(option.default),
+                "required": option.required,
+                "values": 0 if getattr(option, "is_flag", False) else option.nargs,
+                **({"repeatable": True} if option.multiple else {}),
+            }
+            for position, option in enumerate(command.params, 1)
+            for flag in option.opts
+        }
+        for name, command in typer.main.get_command(cli._app).commands.items()
+    }
+
+
+def accepts(parameter, value):
+    try:
+        parameter.check(parameter.name, value)
+    except ValueError:
+        return False
+    return not isinstance(parameter.default, str)  # text was checked only when used
+
+
+def notebook_parameters():
+    from reliability_lib.workbook import parameters
+
+    return {
+        notebook: {
+            each.name: {
+                "default": each.default,
+                "accepts": {repr(value): True for value in PROBES if accepts(each, value)},
+            }
+            for each in own
+        }
+        for notebook, own in parameters.NOTEBOOKS.items()
+    }
+
+
+def scenarios_and_figures():
+    from reliability_lib.workbook import catalogue, scenarios
+
+    named = {**scenarios.drawings(), "halving": scenarios.halving_experiment()}
+    return {
+        "scenarios": {name: dataclasses.asdict(each) for name, each in named.items()},
+        "figures": {each.stem: each.notebook for each in catalogue.FIGURES},
+    }
+
+
+def keys(value):
+    """Keep the keys alone. A list of named entries is keyed by name, any other is merged."""
+    if isinstance(value, list):
+        entries = [each for each in value if isinstance(each, dict)]
+        return {each.get("name", "entry"): keys(each) for each in entries}
+    return {key: keys(each) for key, each in value.items()} if isinstance(value, dict) else {}
+
+
+def json_keys(*words):
+    from reliability_lib import cli
+
+    sys.argv[1:] = [*map(str, words), "--json"]
+    with contextlib.redirect_stdout(io.StringIO()) as printed, contextlib.suppress(SystemExit):
+        cli.main()
+    return keys(json.loads(printed.getvalue()))
+
+
+def outputs():
+    target = ["--target-intensity", 0.005]
+    dated = ["--start", "2020-01-01", "--model", "goel-okumoto"]
+    days = [1, 1, 2, 3, 3, 4, 6, 7, 9, 12, 16, 21, 28]
+    Path("dated.csv").write_text("Created\n" + "".join(f"2020-01-{day:02}\n" for day in days))
+    return {
+        "simulate": json_keys("simulate", "--runs", 2, "--days", 1, "--workers", 1),
+        "fit times": json_keys("fit", DATA / "ntds.csv", *target),
+        "fit counts": json_keys("fit", DATA / "musa/sys17g.csv", "--model", "ssd"),
+        "fit dates": json_keys("fit", "dated.csv", *target, *dated),
+    }
+
+
+surface = {
+    "library": library(),
+    "flags": flags(),
+    "notebook parameters": notebook_parameters(),
+    **scenarios_and_figures(),
+    "JSON keys": outputs(),
+}
+print(json.dumps(surface))

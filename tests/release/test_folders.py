@@ -1,0 +1,97 @@
+import json
+import os
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from reliability_lib import InputError
+from reliability_lib.workbook import claims, runner
+
+
+def read(path):
+    return json.loads(path.read_text("utf-8"))
+
+
+def contents(folder):
+    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+@pytest.fixture(scope="module")
+def old_run(released, tmp_path_factory):
+    """A folder that release 1 itself makes with -p."""
+    out = tmp_path_factory.mktemp("run")
+    words = ["figures", "02", "04", "-p", "programmers", "2", "--format", "svg", "--out", out]
+    subprocess.run(
+        [sys.executable, "-m", "reliability_lib", *words],
+        cwd=released,
+        env=os.environ | {"PYTHONPATH": str(released)},
+        check=True,
+    )
+    return out
+
+
+def test_its_claims_load(released):
+    found = claims.load(released / "figures")
+    for claim, entry in zip(found, read(released / "figures/claims.json"), strict=True):
+        assert {key: getattr(claim, key) for key in entry} == entry
+
+
+def test_a_plain_folder_takes_a_partial_run(released, tmp_path):
+    old, out = released / "figures", shutil.copytree(released / "figures", tmp_path / "out")
+    runner.run(["02"], out=out)
+
+    index = read(out / "index.json")
+    for new, entry in zip(index, read(old / "index.json"), strict=True):
+        assert new.keys() >= entry.keys()
+        assert f"({entry['file']})" in (out / "README.md").read_text("utf-8")
+        if entry["notebook"] != "02_queues.ipynb":
+            assert new == entry
+            assert (out / entry["file"]).read_bytes() == (old / entry["file"]).read_bytes()
+    before, after = claims.load(old), claims.load(out)
+    assert [c for c in after if c.notebook != "02_queues"] == [
+        c for c in before if c.notebook != "02_queues"
+    ]
+    assert [c.id for c in after if c.notebook == "02_queues"] == [
+        c.id for c in claims.load() if c.notebook == "02_queues"
+    ]
+    keys = read(old / "claims.json")[0].keys()
+    assert all(claim.keys() >= keys for claim in read(out / "claims.json"))
+
+
+def test_a_folder_made_with_overrides_takes_a_partial_run(old_run, tmp_path):
+    out = shutil.copytree(old_run, tmp_path / "out")
+    before = contents(out)
+    runner.run(["02"], overrides={"programmers": "4"}, out=out)
+
+    assert read(out / "parameters.json") == {
+        "02_queues": {"programmers": 4},
+        "04_client_server": {"programmers": 2},
+    }
+    index = read(out / "index.json")
+    assert [e["file"] for e in index] == [e["file"] for e in read(old_run / "index.json")]
+    assert "programmers = 4" in (out / "02_queues.ipynb").read_text("utf-8")
+    after = contents(out)
+    assert after.keys() >= before.keys()
+    assert after[out / "04_client_server.ipynb"] == before[out / "04_client_server.ipynb"]
+    redrawn = [png for png in out.glob("*/*.png") if after[png] != before[png]]
+    assert redrawn
+    assert all(after[png.with_suffix(".svg")] != before[png.with_suffix(".svg")] for png in redrawn)
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new"),
+    [
+        ("02_queues.ipynb", '"# ', '"# My notes on '),
+        ("02_queues.ipynb", "programmers = 2", "programmers = 5"),
+        ("*/*.svg", "<svg ", '<svg inkscape:version="1.3" '),
+        ("*/*.csv", ",", ";"),
+    ],
+)
+def test_an_edit_in_such_a_folder_is_not_lost(old_run, tmp_path, name, old, new):
+    out = shutil.copytree(old_run, tmp_path / "out")
+    for path in out.glob(name):
+        path.write_text(path.read_text("utf-8").replace(old, new), "utf-8")
+    with pytest.raises(InputError, match=name.rpartition("*")[2]):
+        runner.run(["02"], overrides={"programmers": "4"}, formats=["svg"], out=out)
