@@ -1,6 +1,9 @@
 """The `figures` command."""
 
+import os
 import signal
+import sys
+from contextlib import suppress
 from itertools import islice
 from pathlib import Path
 from typing import Annotated, Any
@@ -52,9 +55,16 @@ def figures(
     ] = None,
 ) -> None:
     """Run the notebooks and save their figures, numbers and verdicts."""
-    from reliability_lib.workbook import runner
+    from reliability_lib.workbook import _replacing, runner
 
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    def stop(*_: object) -> None:
+        for each in _replacing.STOP_SIGNALS:  # a second signal must not cut the tidying short
+            signal.signal(each, signal.SIG_IGN)
+        raise KeyboardInterrupt
+
+    for each in _replacing.STOP_SIGNALS:
+        if signal.getsignal(each) != signal.SIG_IGN:  # as under nohup
+            signal.signal(each, stop)
     overrides = dict(pair.partition(" ")[::2] for pair in parameter or ())
     try:
         folder = runner.run(
@@ -62,6 +72,17 @@ def figures(
         )
     except KeyboardInterrupt as interrupt:
         place = f" in {interrupt}" if str(interrupt) else ""
-        typer.echo(f"Interrupted{place}. No figure was changed.", err=True)
+        _say(f"Interrupted{place}. No figure was changed.", err=True)
         raise typer.Exit(130) from None
-    typer.echo(f"The results are in {folder}; {folder / 'README.md'} is the gallery.")
+    _say(f"The results are in {folder}; {folder / 'README.md'} is the gallery.")
+
+
+def _say(message: str, err: bool = False) -> None:
+    """Print the last line. A closed terminal or pipe must not change the exit status."""
+    with suppress(OSError):
+        typer.echo(message, err=err)
+    for stream in filter(None, (sys.stdout, sys.stderr)):
+        try:
+            stream.flush()
+        except OSError:  # Python would flush it again at exit, and end with status 120
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())

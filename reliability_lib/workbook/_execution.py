@@ -6,20 +6,36 @@ import subprocess
 import sys
 import time
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from tqdm import tqdm
 
 from reliability_lib._checks import InputError
-from reliability_lib.workbook import _paths
+from reliability_lib.workbook import _paths, _worker
 
 _KERNEL = "python3"  # as the notebooks name it; ours comes first on Jupyter's path
-_PAPERMILL = "import json, sys, papermill; papermill.execute_notebook(**json.loads(sys.argv[1]))"
+_SLOWEST_FIRST = ("12", "09", "05", "06", "07", "10", "08", "11")  # so no core idles at the end
 
 
 class NotebookError(InputError):
     """A notebook failed. The message names it and its cell."""
+
+
+class _Terminal:
+    """Standard error for the progress bar. A run does not fail for want of a place to show it."""
+
+    def write(self, text: str) -> None:
+        with suppress(OSError, ValueError, AttributeError):
+            sys.stderr.write(text)
+            sys.stderr.flush()
+
+    def flush(self) -> None:
+        pass
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(sys.stderr, name)
 
 
 def kernel_environment(folder: Path) -> dict[str, str]:
@@ -38,13 +54,16 @@ def execute(
     """Run each notebook with its overrides. Figures, claims and notebooks land in `staging`."""
     environment = kernel_environment(staging)
     environment |= {_paths.STAGING: str(staging), _paths.FORMATS: " ".join(formats)}
-    waiting = list(jobs)
+    environment["TMPDIR"] = str(staging)  # a killed kernel leaves its connection file
+    waiting = sorted(jobs, key=lambda name: (*_SLOWEST_FIRST, name[:2]).index(name[:2]))
     running: dict[str, subprocess.Popen[bytes]] = {}
     try:
-        with tqdm(total=len(jobs), unit="notebook") as progress:
+        with tqdm(
+            total=len(jobs), unit="notebook", file=_Terminal(), dynamic_ncols=True
+        ) as progress:
             while waiting or running:
                 while waiting and len(running) < workers:
-                    name = waiting.pop()  # the later notebooks are the slower ones
+                    name = waiting.pop(0)
                     running[name] = _start(name, jobs[name], staging, environment)
                     progress.set_postfix_str(", ".join(running))
                 time.sleep(0.05)
@@ -58,7 +77,7 @@ def execute(
         raise KeyboardInterrupt(places) from None
     finally:
         for process in running.values():
-            process.kill()  # its kernel notices and exits
+            _worker.end(process.pid)
             process.wait()
 
 
@@ -78,7 +97,7 @@ def _start(
     }
     with (staging / f"{name}.log").open("wb") as log:
         return subprocess.Popen(
-            [sys.executable, "-c", _PAPERMILL, json.dumps(arguments)],
+            [sys.executable, "-P", _worker.__file__, json.dumps(arguments), str(os.getpid())],
             cwd=staging,
             env=environment,
             stdin=subprocess.DEVNULL,

@@ -3,14 +3,15 @@
 import hashlib
 import json
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import ExitStack
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
 from reliability_lib import _checks
 from reliability_lib._checks import InputError
-from reliability_lib.workbook import _execution, _publishing, parameters
+from reliability_lib.workbook import _execution, _publishing, _replacing, parameters
 from reliability_lib.workbook._execution import NotebookError
 
 __all__ = ["NotebookError", "run"]
@@ -28,8 +29,14 @@ def run(
 
     `overrides` maps parameter names to values as typed; without `notebooks`, those that have one
     of the names are run. `formats` adds svg or pdf to png. `out` is by default ./figures, or a
-    folder under ./runs with overrides. Nothing in it changes unless every notebook succeeds.
+    folder under ./runs with overrides. Nothing in it changes unless every notebook succeeds,
+    and only files that an earlier run wrote are replaced.
     """
+    notebooks, formats = _texts("notebooks", notebooks), _texts("formats", formats)
+    if not isinstance(overrides, Mapping | None):
+        raise InputError("overrides must map names to values, as in {'clients': '100'}")
+    if not isinstance(out, str | os.PathLike | None):
+        raise InputError(f"out must be the path of a folder; got {type(out).__name__}")
     jobs = _plan([_resolve(name) for name in notebooks], overrides or {})
     extra = (_checks.choice("format", each, ("png", "svg", "pdf")) for each in formats)
     wanted = tuple(dict.fromkeys(("png", *extra)))
@@ -37,12 +44,21 @@ def run(
     if out is None:
         digest = hashlib.sha256(json.dumps(jobs, sort_keys=True).encode()).hexdigest()[:8]
         out = Path("runs", f"{'-'.join(overrides)}-{digest}") if overrides else "figures"
-    folder = Path(out)
-    _publishing.check_folder(folder, overridden=bool(overrides))
-    with TemporaryDirectory(ignore_cleanup_errors=True) as staging:
-        _execution.execute(jobs, Path(staging), wanted, workers)
+    folder = Path(os.path.expanduser(out))  # noqa: PTH111  (Path's raises on a name like ~figures)
+    present = _publishing.check_folder(folder, jobs, wanted)
+    with ExitStack() as ending, TemporaryDirectory(ignore_cleanup_errors=True) as staging:
+        _execution.execute(jobs, Path(staging), tuple(dict.fromkeys(wanted + present)), workers)
+        ending.enter_context(_replacing.uninterrupted())
         _publishing.publish(jobs, Path(staging), folder, wanted)
     return folder
+
+
+def _texts(name: str, values: object) -> list[str]:
+    if isinstance(values, Iterable) and not isinstance(values, str):
+        found = list(values)
+        if all(isinstance(each, str | os.PathLike) for each in found):
+            return [str(each) for each in found]
+    raise InputError(f"{name} must be a list of names; got {values!r:.60}")
 
 
 def _resolve(typed: str) -> str:

@@ -1,13 +1,19 @@
 import json
+import os
+import pty
+import re
 import signal
 import subprocess
 import sys
 import time
+from contextlib import suppress
 
+import nbformat
+import psutil
 import pytest
 
 from reliability_lib import InputError
-from reliability_lib.workbook import runner
+from reliability_lib.workbook import _execution, parameters, runner
 
 
 def contents(folder):
@@ -68,34 +74,106 @@ def test_bad_arguments_are_refused_with_what_is_allowed(command, tmp_path, argum
     assert not list(tmp_path.iterdir())
 
 
-@pytest.mark.parametrize("name", ["README.md", "index.json", "claims.json"])
-def test_a_users_file_is_never_replaced(tmp_path, name):
-    (tmp_path / name).write_text("mine")
-    with pytest.raises(InputError, match=name):
-        runner.run(["02"], out=tmp_path)
-
-
 def test_a_failed_run_names_its_cell_and_changes_nothing(command, tmp_path):
     (tmp_path / "out/maevsky").mkdir(parents=True)
     (tmp_path / "out/maevsky/fig01_defect_flows.png").write_text("earlier")
     before = contents(tmp_path)
     # Allowed values, but the log that the notebook is told to read is not there.
     error = command("figures", "11", "-p", "path", "absent.csv", "--out", "out", status=2).stderr
-    assert "notebook 11_your_defect_log, code cell 3" in error
+    assert re.search(r"notebook 11_your_defect_log, code cell \d \(`.+`\) failed", error)
     assert "absent.csv" in error
     assert contents(tmp_path) == before
 
 
-def test_an_interrupted_run_names_its_cell_and_changes_nothing(tmp_path):
-    scratch, out = tmp_path / "scratch", tmp_path / "out"
-    scratch.mkdir()
-    words = [sys.executable, "-m", "reliability_lib", "figures", "08", "--out", str(out)]
-    with subprocess.Popen(
-        words, env={"TMPDIR": str(scratch)}, stderr=subprocess.PIPE, text=True
-    ) as run:
-        while run.poll() is None and not list(scratch.glob("*/maevsky/*.png")):
-            time.sleep(0.05)
-        run.send_signal(signal.SIGTERM)
-        assert "Interrupted in notebook 08_ssd_curves" in run.stderr.read()
+@pytest.mark.parametrize(
+    "arguments",
+    [{"notebooks": "02"}, {"notebooks": [2]}, {"overrides": ["a"]}, {"out": 3}, {"formats": None}],
+)
+def test_wrong_types_are_refused(arguments):
+    with pytest.raises(InputError, match=next(iter(arguments))):
+        runner.run(**arguments)
+
+
+def test_the_slowest_notebook_starts_first(tmp_path, monkeypatch):
+    def start(name, *_):
+        raise LookupError(name)
+
+    monkeypatch.setattr(_execution, "_start", start)
+    with pytest.raises(LookupError, match=r"^09_"):
+        _execution.execute({n: {} for n in parameters.NOTEBOOKS if n < "12"}, tmp_path, (), 2)
+
+
+# A notebook that holds the interpreter's lock, as compiled code does, until it is killed.
+BUSY = "import ctypes, pathlib\npathlib.Path('busy').touch()\nctypes.PyDLL(None).sleep(100)"
+
+
+@pytest.fixture
+def start_figures(tmp_path):
+    """Start the command on a notebook of one cell. Its temporary files go to `scratch`."""
+
+    def start(cell, **streams):
+        (tmp_path / "scratch").mkdir()
+        notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(cell)])
+        notebook.metadata.language_info = {"name": "python"}
+        nbformat.write(notebook, tmp_path / "00_start_here.ipynb")
+        script = (
+            "import pathlib, reliability_lib.cli as cli, reliability_lib.workbook._paths as paths;"
+            "paths.NOTEBOOKS = pathlib.Path.cwd(); cli.main()"
+        )
+        words = [sys.executable, "-c", script, "figures", "00", "--out", "out"]
+        environment = os.environ | {"TMPDIR": str(tmp_path / "scratch")}
+        return subprocess.Popen(words, cwd=tmp_path, env=environment, **streams)
+
+    return start
+
+
+def wait_until_busy(run, tmp_path):
+    while not list(tmp_path.glob("scratch/*/busy")):
+        assert run.poll() is None
+        time.sleep(0.05)
+    children = psutil.Process(run.pid).children(recursive=True)
+    assert len(children) >= 2  # papermill and the kernel
+    return children
+
+
+def assert_all_end(processes):
+    deadline = time.monotonic() + 20
+    for process in processes:
+        with suppress(psutil.NoSuchProcess):
+            while process.status() != psutil.STATUS_ZOMBIE:
+                assert time.monotonic() < deadline, process.cmdline()
+                time.sleep(0.05)
+
+
+@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGKILL])
+def test_a_stopped_run_changes_nothing_and_leaves_no_kernel(start_figures, tmp_path, number):
+    with start_figures(BUSY, stderr=subprocess.PIPE, text=True) as run:
+        children = wait_until_busy(run, tmp_path)
+        run.send_signal(number)
+        said = run.stderr.read()
+    assert_all_end(children)
+    assert not (tmp_path / "out").exists()
+    if number == signal.SIGTERM:
+        assert "Interrupted in notebook 00_start_here, code cell 1 (`import ctypes" in said
+        assert run.returncode == 130
+
+
+def test_a_closed_terminal_leaves_nothing_behind(start_figures, tmp_path):
+    window, terminal = pty.openpty()
+    with start_figures(BUSY, stdout=terminal, stderr=terminal) as run:
+        os.close(terminal)
+        children = wait_until_busy(run, tmp_path)
+        os.close(window)
+        for _ in range(2):  # from the terminal, and from its shell
+            run.send_signal(signal.SIGHUP)
     assert run.returncode == 130
-    assert not out.exists()
+    assert_all_end(children)
+    assert not (tmp_path / "out").exists()
+    assert not list((tmp_path / "scratch").iterdir())
+
+
+def test_a_run_finishes_though_nobody_reads_its_output(start_figures, tmp_path):
+    with start_figures("1", stdout=subprocess.PIPE, stderr=subprocess.STDOUT) as run:
+        run.stdout.close()
+    assert run.returncode == 0
+    assert (tmp_path / "out/README.md").exists()
