@@ -43,6 +43,8 @@ def place(
             choices.append((cost, distance, direction, box))
         _, distance, (right, up), box = min(choices, key=lambda choice: choice[0])
         taken.append(box)
+        leader = _trace(np.array([point, box.get_points().mean(axis=0)]), "-")
+        ink = np.vstack([ink, leader, leader])
         axes.annotate(
             text,
             (x, y),

@@ -1,10 +1,12 @@
 """Show sympy's results as a person would write them."""
 
+from dataclasses import dataclass
 from typing import Any
 
 import sympy as sp
-from IPython.display import Math
 from sympy.printing.latex import LatexPrinter
+
+from reliability_lib._checks import InputError
 
 __all__ = ["show"]
 
@@ -16,8 +18,21 @@ class _Printer(LatexPrinter):
         return sorted(terms, key=lambda term: (term.could_extract_minus_sign(), not term.is_Number))
 
 
-def show(*equations: sp.Eq) -> Math:
+@dataclass(frozen=True)
+class _Equations:
+    lines: tuple[sp.Eq, ...]
+
+    def _repr_latex_(self) -> str:
+        write = _Printer({"ln_notation": True}).doprint
+        rows = r" \\[4pt] ".join(f"{write(line.lhs)} &= {write(line.rhs)}" for line in self.lines)
+        return rf"$$\begin{{aligned}} {rows} \end{{aligned}}$$"
+
+    def __repr__(self) -> str:  # what nbval compares
+        return "\n".join(f"{line.lhs} = {line.rhs}" for line in self.lines)
+
+
+def show(*equations: sp.Eq) -> object:
     """Set equations one below the other, aligned at their equals signs."""
-    write = _Printer({"ln_notation": True}).doprint
-    lines = r" \\[4pt] ".join(f"{write(line.lhs)} &= {write(line.rhs)}" for line in equations)
-    return Math(rf"\begin{{aligned}} {lines} \end{{aligned}}")
+    if not all(isinstance(each, sp.Eq) for each in equations):
+        raise InputError("show takes sympy equations, such as sp.Eq(x, 1)")
+    return _Equations(equations)

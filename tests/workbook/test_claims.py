@@ -10,6 +10,7 @@ from reliability_lib.workbook import (
     _tallies,
     above,
     between,
+    catalogue,
     claim_tables,
     claims,
     parameters,
@@ -68,3 +69,29 @@ def test_readings_count_those_that_share_the_verdict(tmp_path, monkeypatch):
     (claim,) = _tallies.with_readings(found, tmp_path)
     assert (claim["paper_value"], claim["verdict"]) == (8, "differs")
     assert claim["readings"] == {"same": 2, "total": 4}
+
+
+def test_every_entry_is_judged_once_and_says_where_the_paper_makes_it():
+    found = claims.load()
+    assert sorted(claim.id for claim in found) == sorted(claim_tables.entries())
+    assert {claim.paper for claim in found} == set(catalogue.PAPERS)
+    assert [claim.id for claim in found if not claim.where] == []
+
+
+def test_each_disagreement_has_a_cause_and_an_explanation_of_its_own():
+    for claim in claims.load():
+        entry = claim_tables.find(claim.id)  # without the sentences that `Book` adds to a note
+        if claim.verdict == "reproduced":
+            assert (entry.cause, claim.cause) == (None, None), claim.id
+        else:
+            assert claim.cause in claims.CAUSES, claim.id
+            assert entry.missing if claim.cause == "missing" else entry.note, claim.id
+
+
+def test_a_simulated_disagreement_is_of_substance_only_under_nearly_all_readings():
+    crossed = [claim for claim in claims.load() if claim.readings]
+    assert {claim.paper for claim in crossed} >= {"khandjian-2008", "ognevyi"}
+    for claim in crossed:
+        assert 100 < claim.readings["total"] >= claim.readings["same"], claim.id
+        if claim.cause == "substance":
+            assert claim.readings["same"] >= 0.9 * claim.readings["total"], claim.id
