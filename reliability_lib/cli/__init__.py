@@ -1,5 +1,6 @@
 """The `reliability-workbook` command. Each command imports the scientific stack only when run."""
 
+import io
 import sys
 
 import typer
@@ -23,6 +24,9 @@ for _command in (_lab.lab, _simulate.simulate, _fit.fit):
 
 def main() -> None:
     """Run the command. Bad input ends with one message and status 2."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # users' words may not fit its code page
+            stream.reconfigure(errors="backslashreplace")
     try:
         _app(prog_name="reliability-workbook")
     except (InputError, OSError) as error:

@@ -1,7 +1,7 @@
 """The failure log: what every reader returns and every fit and forecast takes."""
 
 from dataclasses import dataclass, replace
-from datetime import datetime
+from datetime import date, datetime, timedelta
 from typing import Literal
 
 import numpy as np
@@ -11,6 +11,8 @@ from reliability_lib import _checks
 from reliability_lib._checks import InputError
 
 __all__ = ["FailureLog"]
+
+_DATES = (date, timedelta, np.datetime64, np.timedelta64)
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +31,14 @@ class FailureLog:
     end_time: float
     unit: str = "time units"
     start: datetime | None = None
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.unit, str):
+            raise InputError(f"unit must be text, such as 'days'; got {type(self.unit).__name__}")
+        if not isinstance(self.start, date | None):
+            raise InputError(f"start must be a datetime; got {type(self.start).__name__}")
+        if self.start and not isinstance(self.start, datetime):
+            object.__setattr__(self, "start", datetime.fromordinal(self.start.toordinal()))
 
     @classmethod
     def from_times(
@@ -94,9 +104,20 @@ class FailureLog:
 
 def _column(name: str, values: ArrayLike) -> NDArray[np.float64]:
     try:
-        column = np.array(values, dtype=float)
-    except (TypeError, ValueError):
+        given = np.asarray(values)
+        # numpy would turn a date into its days or nanoseconds since 1970.
+        dated = given.dtype.kind in "Mm" or (
+            given.dtype == object and any(isinstance(each, _DATES) for each in given.flat)
+        )
+        if np.iscomplexobj(given):
+            raise TypeError
+        column = given if dated else given.astype(float)
+    except (TypeError, ValueError, OverflowError):
         raise InputError(f"{name} must be numbers") from None
+    if dated:
+        raise InputError(
+            f"{name} must be numbers, not dates or durations; read_log takes a DataFrame of dates"
+        )
     if column.ndim != 1 or column.size == 0:
         raise InputError(f"{name} must be a list of at least one number")
     bad = np.flatnonzero(~np.isfinite(column) | (column < 0))

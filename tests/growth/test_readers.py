@@ -1,15 +1,18 @@
 import io
+import re
 import zipfile
 from datetime import datetime, timedelta
 
+import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
+from babel.dates import format_date
 from hypothesis import given
 from hypothesis import strategies as st
 
 from reliability_lib import InputError
-from reliability_lib.growth import datasets, read_log
+from reliability_lib.growth import FailureLog, datasets, read_log
 
 TIMES = ("times", [1.5, 4, 4, 10.25], [1, 1, 1, 1], 10.25)
 COUNTS = ("counts", [1, 2.5, 4], [5, 0, 2], 4)
@@ -63,6 +66,17 @@ def workbook(**sheets):
             {},
         ),
         (pd.DataFrame({"IF": [1.5, 2.5, 0, 6.25]}), {}),
+        (pd.Series([1.5, 2.5, 0, 6.25], name="IF"), {}),
+        (io.StringIO("FT\n1.5\n4\n4\n10.25\n"), {}),
+        (io.BytesIO(b"FT\n1.5\n4\n4\n10.25\n"), {}),
+        ("No.,Failure time\n-,hours\n1,1.5\n2,4\n3,4\n4,10.25\n", {}),
+        ("FN\tFailure time\n1  1.5\n2\t4\n 3 \t 4\n4 10.25\n", {}),
+        ("| FN | FT |\n|---|---|\n| 1 | 1.5 |\n| 2 | 4 |\n| 3 | 4 |\n| 4 | 10.25 |\n", {}),
+        (
+            "Cumulative Failure Count,Time Between Failure,Cumulative Time\n"
+            "1,1.5,1.5\n2,2.5,4\n3,0,4\n4,6.25,10.25\n",
+            {},
+        ),
     ],
     ids=lambda value: str(value)[:20] if not isinstance(value, bytes) else "xlsx",
 )
@@ -80,6 +94,10 @@ def test_failure_times_in_every_form(content, options):
         ("time,fault,indicator\n1,4,1\n1.5,0,0\n1.5,1,1\n", {}),
         ("time,fault\n1,5\n2.5,0\n4,2\n", {"intervals": "ends"}),
         ("1 5\n2.5 0\n4 2\n", {"shape": "counts"}),
+        ("Week,Defects (running total)\n1,5\n2.5,5\n4,7\n", {}),
+        ("T,Failures\nweeks,(cumulative)\n1,5\n2.5,5\n4,7\n", {}),
+        ("Cumulative time,Cum. no. of failures\n1,5\n2.5,5\n4,7\n", {}),
+        ("Bugs\nWeek,No. of defects found\nWeek 1,5\nWeek 2.5,0\nWeek 4,2\n", {}),
         ("x|y\n5|1\n5|2.5\n7|4\n", {"shape": "cumulative", "column": "1", "time_column": "y"}),
     ],
 )
@@ -100,6 +118,9 @@ def test_counts_in_every_form(content, options):
         "%Y%m%d",
         "%Y/%m/%d",
         "%Y-%m-%d %H:%M PST",
+        "%y-%m-%d",
+        "%a %b %d %H:%M:%S UTC %Y",
+        "%Y年%m月%d日 %H:%M",
     ],
 )
 @pytest.mark.parametrize("heading", ["Created", "created_at", "Opened"])
@@ -216,12 +237,35 @@ def test_whatever_is_left_out_is_said():
         ("T,FC\n1,2\n2,3\n3,4,5\n", {}, "line 4 has 3 fields"),
         ('Created,Title\n2024-01-01,"open\n2024-01-02,b\n', {}, "line 2.*quote"),
         ("a,b\n1,2\n", {}, "--column"),
-        ("FT\n5\n", {"end": 3}, "before the log's last entry"),
+        ("FT\n5\n", {"end": 3}, "every entry is after --end"),
         ("Created\n2024-02-03\n", {"end": "2024-02-02"}, "--end is before"),
         ("FT\n5\n", {"encoding": "klingon"}, "not an encoding"),
         ("", {}, "empty"),
         ("FT\n", {}, "no rows"),
-        ('[{"created_at": "2024-01-01"}]', {}, "not a table"),
+        ("<html><table></table>", {}, "HTML or XML"),
+        (b"\x1f\x8b\x08", {}, "unpack it"),
+        ("Week,Count\n1,10\n2,18\n3,24\n4,28\n5,30\n6,31\n7,31\n", {}, "running totals"),
+        ("Week,Total bugs\n1,1\n2,4\n3,6\n4,9\n", {}, "running totals"),
+        ("x,y,z\n1,a,3\n", {}, "columns of numbers are 'x', 'z'"),
+        ("ID,Title,State\n1,a,New\n", {}, "no column says when the reports were created"),
+        ("id,Updated\n1,2024-01-01\n", {}, "no creation date, only 'Updated'.*--column Updated"),
+        ("7,2024-01-01,stop if Bugs,2024-02-01\n" * 3, {}, "no heading.*--column 2 --shape dates"),
+        (
+            "Date,A,B,Note\n2024-01-01,3,1,x\n2024-01-08,2,1,y\n2024-01-15,1,0,z",
+            {},
+            "numbers by date",
+        ),
+        ("Created\n24-01-01\n24-06-01\n25-12-01\n", {}, "year first.*--date-order ymd"),
+        ("Hours\n1 4 40\n2 3 40\n", {}, "--shape gaps, or --shape counts"),
+        ("Hours\n1 4 8 1\n2 3 8\n", {}, "line 3 has 3 numbers"),
+        ("FT,E\n1,1\n", {"effort": "E"}, "--effort needs failures counted per interval"),
+        ("T,FC,E\n1,1,0\n", {"effort": "E"}, "no effort"),
+        ("FT\n1\n", {"colour": "red"}, "must be one of where"),
+        ("FT\n1\n", {"column": [1]}, "column must be text"),
+        ("FT\n1\n", {"all_rows": "no"}, "True or False"),
+        ("FT\n1\n", {"where": "FT"}, "COLUMN=VALUE"),
+        (None, {}, "got NoneType"),
+        (3, {}, "got int"),
         (b"PK\x03\x04broken", {}, "not a readable xlsx"),
         (workbook(A=[["FT"], [1]], B=[["FT"], [2]]), {}, "'A', 'B'.*--sheet"),
     ],
@@ -257,3 +301,116 @@ def test_files_past_the_limits_are_refused():
                 sheet.write(member)
         with pytest.raises(InputError, match=message):
             read(buffer.getvalue())
+
+
+def test_one_endless_line_is_refused():
+    with pytest.raises(InputError, match="too many fields"):
+        read("1," * 26_000_000)
+    with pytest.raises(InputError, match="20,000 columns"):
+        read("1 " * 30_000)
+
+
+@pytest.mark.parametrize(
+    "language", ["de", "fr", "es", "pt", "ru", "uk", "it", "pl", "cs", "tr", "zh"]
+)
+@pytest.mark.parametrize("spelling", ["dd/MMM/yy", "d MMMM y"])
+def test_month_names_in_many_languages(language, spelling):
+    days = [datetime(2023, month, 13 + month) for month in range(1, 13)]
+    rows = [format_date(day, spelling, language) for day in days]
+    assert read("\n".join(["Created", *rows])) == read(pd.DataFrame({"Created": days}))
+
+
+@pytest.mark.parametrize("per_second", [1, 1000, 1000.0])
+@pytest.mark.parametrize("heading", ["created", "when"])
+def test_dates_counted_from_1970(heading, per_second):
+    counts = [(bug - datetime(1970, 1, 1)) // timedelta(seconds=1) * per_second for bug in BUGS]
+    assert read(f"{heading},x\n" + "".join(f"{count},a\n" for count in counts)) == DAILY
+
+
+def test_monthly_counts_and_created_as_a_count():
+    expected = ("counts", [31, 60, 90], [4, 1, 2], 90)
+    assert read("Month,Bugs\n2024-01,4\n2024-02,1\n2024-03,2\n") == expected
+    assert read("Date,Created,Resolved\nJan 2024,4,0\nFeb 2024,1,3\nMar 2024,2,1\n") == expected
+
+
+@pytest.mark.parametrize(
+    ("heading", "unit"),
+    [("FT (milliseconds)", "milliseconds"), ("FT [ms]", "milliseconds"), ("FT (s)", "seconds")],
+)
+def test_the_unit_comes_from_the_heading(heading, unit):
+    assert read_log(f"{heading}\n1\n".encode()).log.unit == unit
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "expected", "left_out"),
+    [
+        ("FT\n1\n4\n6\n9\n", dict(start=2, end=7), ("times", [2, 4], [1, 1], 5), (1, 1)),
+        ("IF\n1\n3\n2\n3\n", dict(start=2, end=7), ("times", [2, 4], [1, 1], 5), (1, 1)),
+        ("FC\n9\n7\n4\n2\n", dict(start=1, end=3), ("counts", [1, 2], [7, 4], 2), (9, 2)),
+        ("FC\n9\n7\n4\n2\n", dict(start=1.5, end=3.5), ("counts", [1], [4], 1), (16, 2)),
+        (
+            "Created\n1024-01-01\n2024-03-02\n2024-03-03 18:00\n2024-03-04\n2024-03-09\n",
+            dict(start="2024-03-02", end="2024-03-03"),
+            ("times", [0, 1.75], [1, 1], 2),
+            (1, 2),
+        ),
+        (
+            "Week,Bugs\n2024-01-01,4\n2024-01-08,1\n2024-01-15,2\n2024-01-22,3\n",
+            dict(start="2024-01-03", end="2024-01-21"),
+            ("counts", [7, 14], [1, 2], 14),
+            (4, 3),
+        ),
+    ],
+)
+def test_start_and_end_trim_the_log(content, options, expected, left_out):
+    assert read(content, **options) == expected
+    notes = " ".join(read_log(content.encode(), **options).notes)
+    assert re.search(r"{} failures? before --start.* {} failures? after".format(*left_out), notes)
+
+
+@pytest.mark.parametrize(
+    ("content", "warning"),
+    [
+        ("FC\n9\n\n4\n2\n\n1\n", r"2 blank lines inside the data \(lines 3, 6\)"),
+        ("FC\n1\n2\n3\n4\n5\n6\n", "just 1, 2, 3"),
+        ("FC\n1\n1\n2\n4\n6\n9\n", "never falls"),
+        ("T,FC,E\n1,4,1\n2,3,2\n", "--effort E"),
+        ("FC\n1\n" + "0\n" * 20 + "9\n7\n3\n", "idle start.*--start 21"),
+        ("a,b\nx,2024-01-01\n", "column 'b' is taken"),
+    ],
+)
+def test_doubts_become_warnings(content, warning):
+    (found,) = read_log(content.encode()).warnings
+    assert re.search(warning, found)
+
+
+@pytest.mark.parametrize("name", datasets.MUSA)
+def test_real_logs_raise_no_false_alarm(name, root):
+    assert not read_log(root / f"reliability_lib/growth/data/musa/{name}.csv").warnings
+
+
+def test_effort_becomes_the_clock():
+    rows = b"Week,Hours,FC\n1,0,1\n2,10,4\n3,0,0\n4,20,3\n5,0,2\n6,30,1\n7,8,0\n8,4,1\n"
+    reading = read_log(rows, effort="Hours")
+    log, calendar = reading.log, reading.calendar
+    assert (log.times.tolist(), log.counts.tolist()) == ([10, 30, 60, 68, 72], [5, 5, 1, 0, 1])
+    assert (log.unit, calendar.unit, calendar.end_time, reading.pace) == ("hours", "weeks", 8, 6)
+    assert "3 failures" in reading.warnings[0]
+    assert read(rows, effort="Hours", start=5) == ("counts", [30, 38, 42], [1, 0, 1], 42)
+    dated = "Date,Bugs,Runs (cumulative)\n2024-01-09,1,9\n2024-01-05,4,2\n2024-01-08,2,5\n"
+    assert read(dated, effort="Runs") == ("counts", [2, 5, 9], [4, 2, 1], 9)
+
+
+@pytest.mark.parametrize(
+    "dates",
+    [
+        BUGS,
+        np.array(BUGS, dtype="datetime64[D]"),
+        pd.Series(BUGS),
+        pd.DatetimeIndex(BUGS, tz="UTC"),
+        pd.Series(BUGS) - BUGS[0],
+    ],
+)
+def test_a_log_never_takes_dates_for_numbers(dates):
+    with pytest.raises(InputError, match="not dates"):
+        FailureLog.from_times(dates)

@@ -1,36 +1,42 @@
-"""Read a defect log as people save it, and say how it was read. See docs/input-files.md."""
+"""Read a defect log as people save it, and say how it was read. See docs/input-files.md.
 
-from dataclasses import dataclass
-from pathlib import Path
-from typing import Any
+The steps are: find the table in the file (`_source`), recognise its columns (`_layout`), choose the
+rows (`_rows`) and build the log (`_dated_logs`, `_numeric_logs`). The words are in
+vocabulary.toml.
+"""
 
-import pandas as pd
+from dataclasses import astuple, dataclass
+from os import PathLike
+from typing import IO, TYPE_CHECKING, Any
 
 from reliability_lib._checks import InputError
+from reliability_lib._reading_options import SHAPES
 from reliability_lib.growth.log import FailureLog
 from reliability_lib.growth.readers import (
     _dated_logs,
+    _intervals,
     _layout,
     _numeric_logs,
-    _table,
-    _text,
-    _workbook,
+    _rows,
+    _source,
 )
-from reliability_lib.growth.readers._names import quote
-from reliability_lib.growth.readers._options import SHAPES, Options
+from reliability_lib.growth.readers._names import counted, lines, listing
+from reliability_lib.growth.readers._options import Options, Remarks
+from reliability_lib.growth.readers._table import Table
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 __all__ = ["SHAPES", "Reading", "read_log"]
-
-_OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 
 
 @dataclass(frozen=True)
 class Reading:
     """A log, sentences that say how it was read, and `warnings` about what may mislead.
 
-    With the option `effort`, `log` runs on the clock of effort and `calendar` holds the same
-    failures on the file's own clock. `from_tracker` says that each row
-    was a dated report.
+    `from_tracker` says that each row was a dated report. With the option `effort`, `log` runs on
+    the clock of effort, `calendar` holds the same failures on the file's own clock, and `pace` is
+    the effort per unit of that clock in the last quarter of the testing.
     """
 
     log: FailureLog
@@ -38,62 +44,62 @@ class Reading:
     warnings: tuple[str, ...] = ()
     calendar: FailureLog | None = None
     from_tracker: bool = False
+    pace: float | None = None
 
 
-def read_log(source: str | Path | bytes | pd.DataFrame, **options: Any) -> Reading:
-    """Read a file, its bytes or a DataFrame. An InputError names what is unclear, and the cure.
+def read_log(
+    source: "str | PathLike[str] | bytes | IO[Any] | pd.DataFrame", **options: Any
+) -> Reading:
+    """Read a path, bytes, an open file or a DataFrame. An InputError names what is unclear.
 
-    The options are those of the `fit` command: sheet, shape, column, time_column, intervals,
-    date_order, decimal, encoding, start and end.
+    The options are those of the `fit` command: where, all_rows, start, end, effort, sheet, shape,
+    column, time_column, intervals, date_order, decimal and encoding. `where` is "COLUMN=A,B", a
+    list of such, or a dict from columns to values.
     """
-    chosen = Options(**options)
-    notes: list[str] = []
-    table = _read_table(source, chosen, notes)
-    layout = _layout.decide(table, chosen)
-    if layout.shape == "dates":
-        log = _dated_logs.from_tracker(table, layout, chosen, notes)
-    elif layout.shape in ("times", "gaps"):
-        log = _numeric_logs.from_times(table, layout, chosen, notes)
-    else:
-        log = _numeric_logs.from_counts(table, layout, chosen, notes)
-    used = (
-        layout.values,
-        layout.clock,
-        layout.twin,
-        layout.indicator,
-        *table.roles.get("number", []),
-    )
-    if unused := [quote(name) for place, name in enumerate(table.headings) if place not in used]:
-        more = f" and {len(unused) - 5} more" * (len(unused) > 5)
-        notes.append(f"Columns not used: {', '.join(unused[:5])}{more}.")
-    ending = "as given" if chosen.end else "with the last row (--end gives a later end)"
-    notes.append(f"{len(table.rows):,} rows. Observation ends {ending}.")
-    return Reading(log, tuple(notes), from_tracker=layout.shape == "dates")
-
-
-def _read_table(
-    source: str | Path | bytes | pd.DataFrame, options: Options, notes: list[str]
-) -> _table.Table:
-    if isinstance(source, pd.DataFrame):
-        return _workbook.read_frame(source, notes)
-    content = source if isinstance(source, bytes) else _load(Path(source).expanduser())
-    if len(content) > _table.MOST_BYTES:
-        raise _table.too_large("the file is too large")
-    wanted = [name for name in (options.column, options.time_column) if name]
-    if content.startswith(b"PK\x03\x04"):
-        return _workbook.read(content, options.sheet, wanted, notes)
-    if content.startswith(_OLD_OFFICE):
-        raise InputError("this is an old .xls or a locked workbook; save it as xlsx or CSV")
-    if options.sheet:
-        raise InputError("--sheet is for xlsx workbooks, and this is a text file")
-    return _text.read(content, options.encoding, options.decimal, wanted, notes)
-
-
-def _load(path: Path) -> bytes:
     try:
-        if path.stat().st_size > _table.MOST_BYTES:
-            raise _table.too_large("the file is too large")
-        with path.open("rb") as file:
-            return file.read(_table.MOST_BYTES + 1)  # a pipe has no size to ask for
-    except OSError as error:
-        raise InputError(f"cannot read {path}: {error.strerror}") from None
+        return _read(source, Options(options), Remarks())
+    except MemoryError:
+        raise InputError("the file does not fit in memory; export fewer columns or rows") from None
+
+
+def _read(source: Any, options: Options, remarks: Remarks) -> Reading:
+    table = _source.read(source, options, remarks)
+    layout = _layout.decide(table, options, remarks)
+    tracker = layout.shape == "dates"
+    chosen = _rows.choose(table, tracker, options, remarks)
+    calendar = pace = None
+    if tracker:
+        log = _dated_logs.from_tracker(table, layout.values, chosen, options, remarks)
+    elif layout.shape in ("times", "gaps"):
+        log = _numeric_logs.from_times(table, layout, chosen, options, remarks)
+    else:
+        found = _numeric_logs.from_counts(table, layout, chosen, options, remarks)
+        log = found if isinstance(found, FailureLog) else found.log()
+    if not options.start:
+        _intervals.warn_of_idle_start(log, remarks)
+    if layout.effort is not None and isinstance(found, _intervals.Intervals):
+        calendar, (log, pace) = log, found.by_effort(table.headings[layout.effort], remarks)
+    _account_for_the_rest(table, layout, options, remarks)
+    return Reading(log, tuple(remarks.notes), tuple(remarks.warnings), calendar, tracker, pace)
+
+
+def _account_for_the_rest(
+    table: Table, layout: _layout.Layout, options: Options, remarks: Remarks
+) -> None:
+    if table.blanks:
+        blanks = (
+            f"{counted(len(table.blanks), 'blank line')} inside the data ({lines(table.blanks)})"
+        )
+        if layout.shape in ("counts", "cumulative") and layout.clock is None:
+            remarks.warn(f"Skipped {blanks}; if they are intervals without failures, fill them in.")
+        elif len(table.headings) == 1:
+            remarks.warn(f"Skipped {blanks}; if they are failures, fill them in.")
+        else:
+            remarks.note(f"Skipped {blanks}.")
+    used = {*astuple(layout), *table.having("number")}
+    if layout.shape == "dates":
+        used.update(table.having("type", "class", "outcome") if not options.all_rows else ())
+    if unused := [name for place, name in enumerate(table.headings) if place not in used]:
+        remarks.note(f"Columns not used: {listing(unused, 5)}.")
+    ending = "as given" if options.end else "with the last row (--end gives a later end)"
+    remarks.note(f"{counted(len(table.rows), 'row')}. Observation ends {ending}.")

@@ -1,18 +1,18 @@
 """Turn dates into a log whose unit is the day."""
 
-from collections import Counter
 from collections.abc import Sequence
 from datetime import datetime, time, timedelta
+from itertools import compress
 
 import numpy as np
-from numpy.typing import NDArray
 
 from reliability_lib import _checks
 from reliability_lib._checks import InputError
 from reliability_lib.growth.log import FailureLog
 from reliability_lib.growth.readers import _dates
-from reliability_lib.growth.readers._layout import Layout
-from reliability_lib.growth.readers._options import Options
+from reliability_lib.growth.readers._intervals import Array, Intervals, added_up, trim
+from reliability_lib.growth.readers._options import Options, Remarks
+from reliability_lib.growth.readers._rows import Mask
 from reliability_lib.growth.readers._table import Column, Table
 
 _DAY = timedelta(days=1)
@@ -20,98 +20,114 @@ _LONGEST = 36_525  # days
 _SHORT = 14  # days, under which the time of day is worth keeping
 
 
-def from_tracker(table: Table, layout: Layout, options: Options, notes: list[str]) -> FailureLog:
+def from_tracker(
+    table: Table, place: int, chosen: Mask, options: Options, remarks: Remarks
+) -> FailureLog:
     """Read one row for each bug. Daily counts even out office hours and batches of reports."""
-    column = table.column(layout.values)
-    notes.append(f"Each row is one failure, dated by {column.name}.")
-    moments, order = _dates.read(column, options.date_order, notes)
-    for place in table.roles.get("key", [])[:1]:
-        keys = Counter(filter(None, table.column(place).cells))
-        if repeats := keys.total() - len(keys):
-            notes.append(
-                f"{repeats} rows repeat an earlier {table.column(place).name}, and count too."
-            )
-    start, days, end = _on_clock(moments, order, options, notes)
+    remarks.note(f"Each row is one failure, dated by {table.column(place).name}.")
+    try:  # the rows left out may be the ones that tell the day from the month
+        every, order = _dates.read(table.column(place), options.date_order, said := Remarks())
+        moments = list(compress(every, chosen))
+    except InputError:
+        column = table.select(chosen).column(place)
+        every, order = _dates.read(column, options.date_order, said := Remarks())
+        moments = every
+    remarks.notes += said.notes
+    if (
+        not options.end
+        and max(every) - max(moments) > max(max(moments) - min(moments), 70 * _DAY) / 10
+    ):
+        remarks.warn(
+            f"The last failure is on {max(moments).date()}, but the export goes on. If testing "
+            f"did too, that quiet time counts: give --end {max(every).date()}."
+        )
+    start, days, first, end = _on_clock(moments, order, options)
+    amounts = np.ones((len(days), 1))
+    kept = trim(days < first, _after(days, end), amounts, remarks)
+    days = _checked(days[kept], start, remarks)
     if days.max() < _SHORT and np.any(days % 1):
         return FailureLog.from_times(days, end_time=end, unit="days", start=start)
-    notes.append("Failures are counted per day.")
-    return _daily(days, np.ones(len(days)), start, end)
+    remarks.note("Failures are counted per day.")
+    return _daily(days, amounts[kept], start, end).log()
 
 
 def from_counts(
-    moments: Sequence[datetime],
-    counts: NDArray[np.float64],
-    order: str,
-    options: Options,
-    notes: list[str],
-) -> FailureLog:
+    moments: Sequence[datetime], amounts: Array, order: str, options: Options, remarks: Remarks
+) -> Intervals:
     """Read counts for days, or for longer or shorter periods that begin on their dates."""
-    start, days, end = _on_clock(moments, order, options, notes)
+    start, days, first, end = _on_clock(moments, order, options)
     days, places = np.unique(days, return_inverse=True)
-    if len(days) < len(counts):
-        notes.append("Rows with the same date are added up.")
-    counts, spacing = np.bincount(places, counts).astype(float), np.diff(days)
+    if len(days) < len(amounts):
+        remarks.note("Rows with the same date are added up.")
+    amounts, spacing = added_up(places, amounts, len(days)), np.diff(days)
     if not spacing.size or 0.5 <= spacing.min() < 5:
-        notes.append("Each count is for its day; days without a row have none.")
-        return _daily(days, counts, start, end)
-    notes.append(
+        remarks.note("Each count is for its day; days without a row have none.")
+        kept = trim(days < first, _after(days, end), amounts[:, 0], remarks)
+        return _daily(_checked(days[kept], start, remarks), amounts[kept], start, end)
+
+    remarks.note(
         "Each count is for the period from its date to the next; the last is as long as usual."
     )
-    last = days[-1] + np.median(spacing)
-    ends = np.append(days[1:], last if end is None or end <= days[-1] else min(last, end))
-    if days[0] > 0:
-        ends, counts = np.append(days[0], ends), np.append(0, counts)
-    return FailureLog.from_counts(
-        counts, interval_ends=ends, end_time=end, unit="days", start=start
-    )
+    ends = np.append(days[1:], days[-1] + np.median(spacing))
+    if end is not None and days[-1] < end < ends[-1]:
+        ends[-1] = end
+    kept = trim(days < first, ends > (end or np.inf), amounts[:, 0], remarks)
+    days, ends, amounts = _checked(days[kept], start, remarks), ends[kept], amounts[kept]
+    end = end if kept[-1] else None  # a period that is cut in two is left out whole
+    if not kept[0]:
+        start, ends, end = start + days[0] * _DAY, ends - days[0], end and end - days[0]
+    elif days[0] > 0:
+        ends, amounts = np.append(days[0], ends), np.vstack([0 * amounts[0], amounts])
+    return Intervals(ends, amounts, "days", start, end)
 
 
-def _daily(
-    days: NDArray[np.float64], weights: NDArray[np.float64], start: datetime, end: float | None
-) -> FailureLog:
+def _daily(days: Array, amounts: Array, start: datetime, end: float | None) -> Intervals:
     whole_days = max(int(days.max()) + 1, int(np.ceil(end or 0)))
-    counts = np.bincount(days.astype(int), weights, minlength=whole_days)
     ends = np.arange(1.0, whole_days + 1)
     if end is not None and end > ends[-1] - 1:
         ends[-1] = end
-    return FailureLog.from_counts(counts, interval_ends=ends, unit="days", start=start)
+    return Intervals(ends, added_up(days.astype(np.intp), amounts, whole_days), "days", start)
+
+
+def _after(days: Array, end: float | None) -> Mask:
+    """An end at midnight belongs to the day before it."""
+    return days > (end or np.inf) if end is None or end % 1 else days >= end
 
 
 def _on_clock(
-    moments: Sequence[datetime], order: str, options: Options, notes: list[str]
-) -> tuple[datetime, NDArray[np.float64], float | None]:
-    """Return the midnight that starts the log, each moment in days since, and the end if given."""
+    moments: Sequence[datetime], order: str, options: Options
+) -> tuple[datetime, Array, float, float | None]:
+    """Return the midnight that starts the log, and in days since: the moments, start and end."""
 
-    def option(name: str, text: str) -> datetime:
+    def option(name: str) -> datetime:
         try:
-            return _dates.read(Column(name, [text], [0]), order, [])[0][0]
+            return _dates.read(Column(name, [getattr(options, name)], [0]), order, Remarks())[0][0]
         except InputError:
             raise InputError(f"--{name} must be a date such as 2025-03-31") from None
 
-    first, last = min(moments), max(moments)
-    start = datetime.combine(option("start", options.start) if options.start else first, time())
-    if start > first:
-        raise InputError(
-            f"--start is after the first entry, on {first:%Y-%m-%d}; delete earlier rows first"
-        )
-    days = np.array([(moment - start) / _DAY for moment in moments])
+    first = option("start") if options.start else min(moments)
+    start = datetime.combine(first, time())
+    days, end = np.array([(moment - start) / _DAY for moment in moments]), None
+    if options.end:
+        if options.end.replace(".", "", 1).isdecimal() and len(options.end) < 8:
+            end = float(options.end)
+        else:  # a date alone includes that day
+            end = (option("end") - start) / _DAY + (":" not in options.end)
+        if end <= 0:
+            raise InputError(f"--end is before the start of the log, on {start.date()}")
+        _checks.positive("--end, in days from the start,", end, _LONGEST)
+    return start, days, (first - start) / _DAY, end
+
+
+def _checked(days: Array, start: datetime, remarks: Remarks) -> Array:
     if days.max() > _LONGEST:
         raise InputError(
-            f"the dates run from {start.date()} to {last.date()}, over 100 years; is one mistyped?"
+            f"the dates run from {start.date()} to {(start + days.max() * _DAY).date()}, over 100 "
+            "years; is one mistyped? --start and --end leave it out"
         )
     quiet = np.diff(np.unique(days), prepend=0).max()
     if len(days) > 10 and quiet > max(days.max() / 2, 365):
-        notes.append(
-            f"There are {quiet:.0f} days in a row without an entry: check for a mistyped date."
+        remarks.warn(
+            f"There are {quiet:,.0f} days in a row without an entry: check for a mistyped date."
         )
-    if not options.end:
-        return start, days, None
-    if options.end.replace(".", "", 1).isdecimal() and len(options.end) < 8:
-        end = float(options.end)
-    else:  # a date alone includes that day
-        end = (option("end", options.end) - start) / _DAY + (":" not in options.end)
-    if end <= days.max() and not (end == days.max() and end % 1):
-        raise InputError(
-            f"--end is before the last entry, on {last:%Y-%m-%d}; delete later rows first"
-        )
-    return start, days, _checks.positive("--end, in days from the start,", end, _LONGEST)
+    return days

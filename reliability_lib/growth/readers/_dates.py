@@ -1,57 +1,55 @@
 """Read dates as trackers and spreadsheets spell them.
 
-General parsers guess row by row and fill in what is missing. Here a column has one order of day
-and month, and a cell is either a whole date or an error.
+General parsers guess row by row and fill in what is missing. Here a column has one language and one
+order of day, month and year, and a cell is either a whole date or an error.
 """
 
 import re
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Collection
+from contextlib import suppress
 from datetime import datetime, timedelta
+from functools import cache
 
+from reliability_lib.growth.readers._names import fold
+from reliability_lib.growth.readers._options import Remarks
 from reliability_lib.growth.readers._table import Column
 
-_MONTH_NAMES = (
-    "jan янв січ ene",
-    "feb фев лют fév fev",
-    "mar мар бер mär mrz",
-    "apr апр кві avr abr",
-    "may мая май тра mai",
-    "jun июн чер juin",
-    "jul июл лип juil",
-    "aug авг сер aoû ago",
-    "sep сен вер",
-    "oct окт жов okt",
-    "nov ноя лис",
-    "dec дек гру dez déc dic",
-)
-_MONTHS = {name: month for month, names in enumerate(_MONTH_NAMES, 1) for name in names.split()}
+_ENGLISH = "january february march april may june july august september october november december"
+# Of two languages that could both be meant, the earlier is taken.
+_LANGUAGES = "en de fr es pt ru uk it nl pl cs sk sv da nb fi tr ro hu el bg hr sl ca id zh de_AT"
 _ZONES = {
-    **dict.fromkeys(("z", "utc", "gmt", "wet"), 0),
+    **{"z": 0, "utc": 0, "gmt": 0, "wet": 0, "bst": 1, "west": 1, "cet": 1, "cest": 2},
     **{"est": -5, "edt": -4, "cst": -6, "cdt": -5, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7},
-    **{
-        "bst": 1,
-        "west": 1,
-        "cet": 1,
-        "cest": 2,
-        "eet": 2,
-        "eest": 3,
-        "msk": 3,
-        "jst": 9,
-        "aest": 10,
-    },
+    **{"eet": 2, "eest": 3, "msk": 3, "jst": 9, "kst": 9, "aest": 10},
 }
-_SERIAL = re.compile(r"[345]\d{4}(?:[.,]\d+)?")  # the years 1982 to 2064
-_SERIAL_ZERO = datetime(1899, 12, 30)
-_WORD = r"[^\W\d_]{3,9}"
+# Dates as numbers: their spelling, zero, seconds in one, and description.
+_COUNTED = (
+    (r"[345]\d{4}", datetime(1899, 12, 30), 86400, "spreadsheet day numbers, counted from 1900"),
+    (r"[1-3]\d{9}|[3-9]\d{8}", datetime(1970, 1, 1), 1, "seconds since 1970, in UTC"),
+    (r"[1-3]\d{12}|[3-9]\d{11}", datetime(1970, 1, 1), 1e-3, "milliseconds since 1970, in UTC"),
+)
+_RESPELLINGS = (
+    (r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+", ""),
+    (r"^([a-z]{3} +\d\d?) ([\d:]{8}(?: [a-z]+)?) (\d{4})", r"\1 \3 \2"),  # C's, git's and Java's
+    (r"(?<=\d)(?:st|nd|rd|th)\b| de\b|\s*г\.?(?!\w)|(?<=\d)[日일]", ""),
+    (r"(?<=\d)[年月년월]", "/"),
+    (r"上午|午前|오전", "am"),
+    (r"下午|午後|오후", "pm"),
+    (r"\b([ap]m) ?([\d:]+)$", r"\2 \1"),
+)
+_WORD = r"[^\W\d_]{2,12}"
 _STAMP = re.compile(
-    r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+)?"
-    rf"(?:(?P<a>\d{{1,4}}|{_WORD})(?:st|nd|rd|th)?[-/.,\s]+(?P<b>\d\d?|{_WORD})(?:st|nd|rd|th)?"
-    r"[-/.,\s]+(?P<c>\d{4}|\d\d?)|(?P<packed>(?:19|20)\d{6}))\.?(?:\s*г\.?)?"
+    rf"(?:(?P<a>\d{{1,4}}|{_WORD})[-/.,\s]+(?P<b>\d\d?|{_WORD})"
+    r"[-/.,\s]+(?P<c>\d{4}|\d\d?)|(?P<packed>(?:19|20)\d{6}))\.?"
     r"(?:(?:t|,?\s+(?:at\s+)?)(?P<hour>\d\d?):(?P<minute>\d\d)(?::(?P<second>\d\d(?:[.,]\d+)?))?"
-    r"\s*(?:(?P<half>[ap])\.?m\.?)?"
+    r"\s*(?:(?P<half>[ap])\.?\s?m\.?)?"
     r"\s*(?P<zone>[a-z]{1,4})?\s*(?:(?P<sign>[-+])(?P<hours>\d\d?):?(?P<minutes>\d\d)?)?"
     r"(?:\s*(?:utc|\([\w ]+\)))?)?"
 )
+_FIRST = {"dmy": "day", "mdy": "month", "ymd": "year"}
+
+Stamp = re.Match[str]
 
 
 def looks_dated(cell: str) -> bool:
@@ -59,78 +57,154 @@ def looks_dated(cell: str) -> bool:
     stamp = _match(cell)
     if not stamp or stamp["packed"]:
         return False
-    return all(
-        part.isdigit() or part[:3] in _MONTHS or part[:4] in _MONTHS
-        for part in (stamp["a"], stamp["b"])
-    )
+    names = _month_names([stamp])
+    if stamp["a"].isdecimal() and stamp["b"].isdecimal():  # unlike a version such as 1.2.3
+        return len(stamp["a"]) == 4 or len(stamp["c"]) > 1
+    return len(names) == 1 and names <= _months(names).keys()
 
 
-def read(column: Column, order: str, notes: list[str]) -> tuple[list[datetime], str]:
-    """Return a column's dates, in UTC where they have a zone, and their order of day and month."""
-    if all(map(_SERIAL.fullmatch, column.cells)):
-        notes.append("Dates are spreadsheet day numbers, counted from 1900.")
-        days = (float(cell.replace(",", ".")) for cell in column.cells)
-        return [_SERIAL_ZERO + timedelta(seconds=round(86400 * day)) for day in days], order
+def could_be_dated(cell: str) -> bool:
+    """Is this a date, or a number that could be one?"""
+    return bool(_match(first_day(cell))) or any(_is_count(cell, form[0]) for form in _COUNTED)
+
+
+def first_day(cell: str) -> str:
+    """Spell a month, such as 2025-03 or Mar 2025, as its first day."""
+    cell = re.sub(r"^(\d{4}[-/]\d\d?)$", r"\1-01", cell)
+    return re.sub(r"^([^\W\d]{3,12}\.?[- ]\d{4})$", r"1 \1", cell)
+
+
+def read(column: Column, order: str, remarks: Remarks) -> tuple[list[datetime], str]:
+    """Return a column's dates, in UTC where they have a zone, and the order of their parts."""
+    for spelling, zero, seconds, description in _COUNTED:
+        if _is_count(column.cells[0], spelling):
+            for index, cell in enumerate(column.cells):
+                if not _is_count(cell, spelling):
+                    raise column.error(index, f"is not like the dates above it: {description}")
+            remarks.note(f"Dates are {description}.")
+            counts = (float(cell.replace(",", ".")) for cell in column.cells)
+            return [zero + timedelta(seconds=round(seconds * count)) for count in counts], order
     stamps = {}
     for index, cell in enumerate(column.cells):
         if cell not in stamps:
             if not (stamp := _match(cell)):
                 raise column.error(index, "is not a date that can be read; 2025-03-31 is")
             stamps[cell] = stamp
-    open_order = [stamp for stamp in stamps.values() if _order_is_open(stamp)]
-    if open_order:
-        order = _settle(column, open_order) if order == "auto" else order
-        notes.append(f"Dates have the {'day' if order == 'dmy' else 'month'} first.")
+    months = _months(_month_names(stamps.values()))
+    if order == "auto":
+        order = _settle(column, stamps, months)
+    if order == "ymd" or any(map(_order_is_open, stamps.values())):
+        remarks.note(f"Dates have the {_FIRST[order]} first.")
     if any(stamp["zone"] or stamp["sign"] for stamp in stamps.values()):
-        notes.append("Times with a zone are converted to UTC.")
+        remarks.note("Times with a zone are converted to UTC.")
     moments = {}
     for cell, stamp in stamps.items():
         try:
-            moments[cell] = _moment(stamp, order)
+            moments[cell] = _moment(stamp, order, months)
         except (ValueError, KeyError, OverflowError):
             hint = "; check --date-order" if _order_is_open(stamp) else ""
             raise column.error(
-                column.cells.index(cell), f"has no such day, time or zone{hint}"
+                column.cells.index(cell), f"has no such day, month, time or zone{hint}"
             ) from None
     return [moments[cell] for cell in column.cells], order
 
 
-def _match(cell: str) -> re.Match[str] | None:
-    return _STAMP.fullmatch(cell.lower()) if len(cell) < 80 else None
+def _is_count(cell: str, spelling: str) -> bool:
+    return bool(re.fullmatch(rf"(?:{spelling})(?:[.,]\d+)?", cell))
 
 
-def _order_is_open(stamp: re.Match[str]) -> bool:
-    return not stamp["packed"] and len(stamp["a"]) < 3 and stamp["b"].isdigit()
+def _match(cell: str) -> Stamp | None:
+    if len(cell) >= 80:
+        return None
+    text = cell.lower()
+    if stamp := _STAMP.fullmatch(text):
+        return stamp
+    for pattern, replacement in _RESPELLINGS:
+        text = re.sub(pattern, replacement, text)
+    return _STAMP.fullmatch(text)
 
 
-def _settle(column: Column, stamps: Sequence[re.Match[str]]) -> str:
-    for stamp in stamps:
-        if max(int(stamp["a"]), int(stamp["b"])) > 12:
-            return "dmy" if int(stamp["a"]) > 12 else "mdy"
-    for stamp in stamps:
-        if int(stamp["a"]) != int(stamp["b"]):
-            index = [cell.lower() for cell in column.cells].index(stamp.string)
-            raise column.error(
-                index,
-                "could have the day or the month first; give --date-order dmy or --date-order mdy",
-            )
-    return "dmy"
+def _month_names(stamps: Collection[Stamp]) -> set[str]:
+    parts = {part for stamp in stamps for part in stamp.group("a", "b") if part}
+    return {part for part in parts if not part.isdecimal()}
 
 
-def _moment(stamp: re.Match[str], order: str) -> datetime:
-    first, second, third = stamp["a"], stamp["b"], stamp["c"]
+def _months(names: set[str]) -> dict[str, int]:
+    """Return the names' numbers, in the language that has the most of them."""
+    best: dict[str, int] = {}
+    for language in _LANGUAGES.split():
+        if len(best) < len(names):
+            known = _calendar(language)
+            found = {name: known[fold(name)] for name in names if fold(name) in known}
+            best = max(best, found, key=len)
+    return best
+
+
+@cache
+def _calendar(language: str) -> dict[str, int]:
+    """Number a language's months by their names and the unmistakable starts of those."""
+    if language == "en":
+        names = list(enumerate(_ENGLISH.split(), 1))
+    else:
+        from babel import Locale
+
+        forms = Locale.parse(language).months
+        styles = [forms[use][size] for use in forms for size in ("abbreviated", "wide")]
+        names = [(n, fold(name).split()[-1].strip(".")) for s in styles for n, name in s.items()]
+    starts = {(name[:cut], n) for n, name in names for cut in range(3, 13)}
+    rivals = Counter(start for start, _ in starts)
+    found = {start: n for start, n in starts if rivals[start] == 1}
+    return found | {"mrz": 3} if language == "en" else _calendar("en") | found
+
+
+def _order_is_open(stamp: Stamp) -> bool:
+    return not stamp["packed"] and len(stamp["a"]) < 3 and (stamp["a"] + stamp["b"]).isdecimal()
+
+
+def _settle(column: Column, stamps: dict[str, Stamp], months: dict[str, int]) -> str:
+    """Days above 12 tell the day from the month, and the time spanned tells the year."""
+    pairs = {cell: (int(s["a"]), int(s["b"])) for cell, s in stamps.items() if _order_is_open(s)}
+    telling = next((pair for pair in pairs.values() if max(pair) > 12), None)
+    order = "mdy" if telling and telling[0] <= 12 else "dmy"
+    doubtful = None if telling else next((cell for cell, (a, b) in pairs.items() if a != b), None)
+    if doubtful:
+        raise column.error(
+            column.cells.index(doubtful),
+            "could have the day or the month first; give --date-order dmy or --date-order mdy",
+        )
+    days = list({stamp.group("a", "b", "c"): stamp for stamp in stamps.values()}.values())
+    short = all(not s["packed"] and len(s["a"]) == 2 and len(s["c"]) <= 2 for s in days)
+    if not short or not (pairs or len(days) >= 8):
+        return order
+    spans = {}
+    for each in (order, "ymd"):
+        with suppress(ValueError, KeyError, OverflowError):
+            moments = [_moment(stamp, each, months) for stamp in days]
+            spans[each] = (max(moments) - min(moments)).days
+    if len(spans) < 2:
+        return "ymd" if "ymd" in spans else order
+    # Read the wrong way round, the days of a month become thirty years.
+    if spans[order] > 4 * spans["ymd"]:
+        return "ymd"
+    if spans["ymd"] >= spans[order] * (1 if len({stamp["a"] for stamp in days}) > 12 else 4):
+        return order
+    raise column.error(0, f"may have the year first; give --date-order ymd or --date-order {order}")
+
+
+def _moment(stamp: Stamp, order: str, months: dict[str, int]) -> datetime:
+    first, second, third = stamp.group("a", "b", "c")
     if packed := stamp["packed"]:
         year, month, day = packed[:4], packed[4:6], packed[6:]
-    elif first.isdigit() and len(first) > 2:
+    elif first.isdecimal() and (len(first) > 2 or order == "ymd"):
         year, month, day = first, second, third
-    elif not first.isdigit() or (second.isdigit() and order == "mdy"):
+    elif not first.isdecimal() or (second.isdecimal() and order == "mdy"):
         year, month, day = third, first, second
     else:
         year, month, day = third, second, first
     if len(year) not in (2, 4):
         raise ValueError(year)
     century = 0 if len(year) == 4 else 2000 if int(year) < 69 else 1900
-    month_number = int(month) if month.isdigit() else _MONTHS.get(month[:4]) or _MONTHS[month[:3]]
+    month_number = int(month) if month.isdecimal() else months[month]
     hour = int(stamp["hour"] or 0)
     if stamp["half"]:
         hour = hour % 12 + 12 * (stamp["half"] == "p")

@@ -1,44 +1,113 @@
-"""What a column's heading says it holds."""
+"""Look words up in vocabulary.toml, and quote users' words in messages."""
 
+import json
 import re
+import tomllib
+import unicodedata
+from collections import Counter
+from collections.abc import Iterable
+from functools import cache, lru_cache
+from pathlib import Path
 
-_NAMES = {
-    "number": "fn failureno failurenumber failure# no nr n #",
-    "times": "ft failuretime failuretimes timeoffailure cumulativetime cumtime времяотказа",
-    "gaps": "if gap gaps tbf timebetweenfailures timebetweenfailure interfailuretime "
-    "interfailuretimes interarrivaltime времямеждуотказами",
-    "counts": "fc count counts failurecount failurecounts faultcount defectcount bugcount "
-    "newfailures newfaults newdefects newbugs количество кількість anzahl",
-    "cumulative": "cfc cumulative cumulativecount cumulativecounts cumulativefailures "
-    "cumulativefailurecount cumulativefaults cumulativedefects cumulativebugs cumfailures",
-    # Could be counts or running totals.
-    "failures": "fault faults failures defects bugs errors found bugsfound defectsfound "
-    "numberoffailures numberofdefects numberofbugs отказы ошибки дефекты помилки відмови fehler",
-    "ends": "t intervalend day days week weeks month months hour hours period interval sprint "
-    "день неделя месяц тиждень tag woche",
-    "time": "time times время час zeit",
-    "lengths": "intervallength length duration",
-    "indicator": "indicator",
-    "created": "created createdat createdon createddate createdtime datecreated creationdate "
-    "creationtime creationts opened openedat opendate dateopened reported reportedat reporteddate "
-    "datereported submitted datesubmitted datefound создано создан создана датасоздания створено "
-    "датастворення erstellt erstelltam création créé creado creada",
-    "date": "date datetime timestamp failuredate weekstarting weekof дата datum fecha",
-    "key": "id key issuekey issueid bugid number",
-}
-_ROLES = {name: role for role, names in _NAMES.items() for name in names.split()}
+_BRACKETS = re.compile(r"\(.*?\)|\[.*?\]")
+# The path to a field, in a table made from a tracker's JSON.
+_PATH = re.compile(r"^(fields\.)?(system\.|microsoft\.vsts\.\w+\.)?|\.name$", re.IGNORECASE)
+_WORDS = tomllib.loads(Path(__file__).with_name("vocabulary.toml").read_text("utf-8"))
+
+
+def fold(text: str) -> str:
+    """Drop case and accents."""
+    bare = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text.casefold()))
+    return unicodedata.normalize("NFC", bare)
+
+
+def squeeze(text: str) -> str:
+    """Drop case, accents, spacing and punctuation."""
+    return re.sub(r"[^\w#]|_", "", fold(text[:200]))
 
 
 def plain(heading: str) -> str:
-    """Drop case, spacing, punctuation and a unit in brackets."""
-    return re.sub(r"\(.*?\)|\[.*?\]|[^\w#]|_", "", heading[:200].casefold())
+    """Also drop a unit in brackets."""
+    return squeeze(_BRACKETS.sub("", _PATH.sub("", heading[:200])))
 
 
+@cache
+def _patterns(section: str) -> dict[str, re.Pattern[str]]:
+    parts = {name: f"(?:{'|'.join(words.split())})" for name, words in _WORDS["parts"].items()}
+    return {
+        name: re.compile(fold("|".join(words.split()).format_map(parts)))
+        for name, words in _WORDS[section].items()
+    }
+
+
+def _entry(section: str, word: str) -> str | None:
+    return next((name for name, each in _patterns(section).items() if each.fullmatch(word)), None)
+
+
+@lru_cache(maxsize=4096)
+def meaning(section: str, text: str) -> str | None:
+    """Return the entry of a section of the vocabulary under which the text is listed."""
+    return _entry(section, plain(text))
+
+
+def is_running(heading: str) -> bool:
+    """Does the heading speak of a running total?"""
+    return bool(_patterns("marks")["running"].search(squeeze(heading)))
+
+
+@lru_cache(maxsize=4096)
 def role(heading: str) -> str | None:
-    """Return the role of a column with this heading, if it is a known one."""
-    return _ROLES.get(plain(heading))
+    """Return what a column with this heading holds, if that is known."""
+    if "%" in heading:
+        return None
+    if not is_running(heading):
+        return meaning("headings", heading)
+    rest = _patterns("marks")["running"].sub("", plain(heading))
+    known = _entry("headings", rest)
+    if not rest or known in ("counts", "failures", "total", "cumulative"):
+        return "cumulative"
+    return "elapsed" if known in ("time", "times", "ends") else known
+
+
+def unit(text: str) -> str | None:
+    """Return the last unit of time that the text names. A single letter needs brackets."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", text[:500])
+    words = re.findall(r"[^\W\d_]{2,}|(?<=[(\[])\w(?=[)\]])|(?<=[, ])[hsd]$", spaced)
+    return next(filter(None, (meaning("units", word) for word in reversed(words))), None)
 
 
 def quote(text: str) -> str:
     """Quote a user's text for a message: short, and with control characters spelled out."""
     return repr(text if len(text) <= 40 else text[:37] + "...")
+
+
+def typed(text: str) -> str:
+    """Spell a user's text as it would be typed after an option."""
+    shown = "".join(filter(str.isprintable, text[:100]))
+    return shown if re.fullmatch(r"[\w.=,/-]+", shown) else json.dumps(shown, ensure_ascii=False)
+
+
+def listing(texts: Iterable[str], most: int = 20) -> str:
+    """Quote the first few of some texts."""
+    return _few(list(map(quote, texts)), most)
+
+
+def tally(values: Iterable[str]) -> str:
+    """List the commonest values, each with how often it comes."""
+    found = Counter(values).most_common()
+    return _few([f"{count:,} {quote(value) if value else 'blank'}" for value, count in found], 8)
+
+
+def lines(numbers: Iterable[int]) -> str:
+    """Name some lines of a file."""
+    found = list(map(str, numbers))
+    return f"line{'s' * (len(found) > 1)} {_few(found, 8)}"
+
+
+def counted(count: float, noun: str) -> str:
+    """Say '1 row' or '2 rows'."""
+    return f"{count:,.0f} {noun}{'' if count == 1 else 's'}"
+
+
+def _few(items: list[str], most: int) -> str:
+    return ", ".join(items[:most]) + f" and {len(items) - most:,} more" * (len(items) > most)

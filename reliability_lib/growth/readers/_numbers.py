@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from reliability_lib.growth.readers._options import Remarks
 from reliability_lib.growth.readers._table import Column
 
 _SPACING = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
@@ -19,8 +20,12 @@ def _grammar(mark: str, group: str) -> re.Pattern[str]:
 _GRAMMARS = {"point": _grammar(".", ","), "comma": _grammar(",", ".")}
 
 
+def is_number(cell: str) -> bool:
+    return any(grammar.fullmatch(_SPACING.sub("", cell)) for grammar in _GRAMMARS.values())
+
+
 def read(
-    columns: Sequence[Column], decimal: str, delimiter: str, notes: list[str]
+    columns: Sequence[Column], decimal: str, delimiter: str, remarks: Remarks
 ) -> list[NDArray[np.float64]]:
     """Read columns of numbers that are not negative, with one decimal mark for them all."""
     texts = [
@@ -31,17 +36,16 @@ def read(
         for column in columns
     ]
     if decimal == "auto":
-        decimal = _detect(columns, texts, delimiter, notes)
+        decimal = _detect(columns, texts, delimiter, remarks)
     if decimal == "comma":
-        notes.append("Numbers have a decimal comma.")
+        remarks.note("Numbers have a decimal comma.")
     grammar, group = _GRAMMARS[decimal], "," if decimal == "point" else "."
     found = []
     for column, cells in zip(columns, texts, strict=True):
         for index, cell in enumerate(cells):
             if not grammar.fullmatch(cell):
-                other_mark = any(each.fullmatch(cell) for each in _GRAMMARS.values())
                 raise column.error(
-                    index, "is not a number" + f" with a decimal {decimal}" * other_mark
+                    index, "is not a number" + f" with a decimal {decimal}" * is_number(cell)
                 )
         values = np.array([float(cell.replace(group, "").replace(",", ".")) for cell in cells])
         if (bad := np.flatnonzero(~((values >= 0) & (values < 1e100)))).size:
@@ -53,7 +57,7 @@ def read(
 
 
 def _detect(
-    columns: Sequence[Column], texts: list[list[str]], delimiter: str, notes: list[str]
+    columns: Sequence[Column], texts: list[list[str]], delimiter: str, remarks: Remarks
 ) -> str:
     """Take the mark from the first number that allows only one; 1,234 and 1.234 allow both."""
     doubtful = None
@@ -71,5 +75,5 @@ def _detect(
             raise column.error(
                 index, "could be a fraction or thousands; give --decimal point or --decimal comma"
             )
-        notes.append(f"Took the point in {column.cells[index]} as a decimal point (see --decimal).")
+        remarks.note(f"Took the point in {column.cells[index]} as a decimal point (see --decimal).")
     return "point"

@@ -1,159 +1,180 @@
 """Turn columns of numbers into a log, checking those that say the same thing twice."""
 
+import math
+import re
+from contextlib import suppress
+from dataclasses import replace
+
 import numpy as np
 from numpy.typing import NDArray
 
 from reliability_lib._checks import InputError
 from reliability_lib.growth.log import FailureLog
-from reliability_lib.growth.readers import _dated_logs, _dates, _numbers
-from reliability_lib.growth.readers._layout import Layout
-from reliability_lib.growth.readers._names import plain, quote, role
-from reliability_lib.growth.readers._options import Options
+from reliability_lib.growth.readers import _dated_logs, _dates, _names, _numbers
+from reliability_lib.growth.readers._intervals import Array, Intervals, added_up, trim
+from reliability_lib.growth.readers._layout import Layout, holds
+from reliability_lib.growth.readers._names import plain, quote, role, typed
+from reliability_lib.growth.readers._options import Options, Remarks
+from reliability_lib.growth.readers._rows import Mask
 from reliability_lib.growth.readers._table import Column, Table
 
-Array = NDArray[np.float64]
-
-_UNITS = ("second", "minute", "hour", "day", "week", "month")
+Order = NDArray[np.intp]
 
 
-def from_times(table: Table, layout: Layout, options: Options, notes: list[str]) -> FailureLog:
+def from_times(
+    table: Table, layout: Layout, chosen: Mask, options: Options, remarks: Remarks
+) -> FailureLog:
     """Read failure times, or the gaps between them."""
-    numbering = table.roles.get("number", [None])[0]
-    if numbering == layout.values or (
-        numbering is not None and not all(map(str.isdecimal, table.column(numbering).cells))
-    ):
-        numbering = None
-    columns, read = _read(table, [layout.values, layout.twin, numbering], options, notes)
+    table, chosen = _select(table, chosen, layout.shape == "gaps" or layout.twin is not None)
+    columns, read = _read(table, [layout.values, layout.twin, layout.numbering], options, remarks)
     column, values = columns[layout.values], read[layout.values]
     order = np.argsort(values, kind="stable") if layout.shape == "times" else np.arange(len(values))
-    if numbering is not None:
-        order = np.argsort(read[numbering], kind="stable")
-        if np.any(np.diff(read[numbering][order]) != 1):
-            notes.append(
-                f"The numbers in {columns[numbering].name} skip or repeat: check for missing rows."
-            )
+    if layout.numbering is not None:
+        order = np.argsort(read[layout.numbering], kind="stable")
+        if np.any(np.diff(read[layout.numbering][order]) != 1) and not options.where:
+            name = columns[layout.numbering].name
+            remarks.warn(f"The numbers in {name} skip or repeat: check for missing rows.")
     elif layout.twin is not None:  # among ties, the failure that ends a gap comes first
         order = np.lexsort((-read[layout.twin], values))
-    _note_order(order, notes)
+    _note_order(order, remarks)
     if layout.shape == "gaps":
-        notes.append(f"Gaps between failures from {column.name}.")
+        remarks.note(f"Gaps between failures from {column.name}.")
         times = np.cumsum(values[order])
+        if len(times) > 15 and np.all(np.diff(values[order]) >= 0) and not options.shape:
+            remarks.warn(
+                f"The gaps in {column.name} never fall; if they are times, give --shape times."
+            )
     else:
-        notes.append(f"Failure times from {column.name}.")
+        remarks.note(f"Failure times from {column.name}.")
         times = values[order]
         if layout.twin is not None:
+            gaps = columns[layout.twin]
             _check_twins(
-                column,
-                times,
-                columns[layout.twin],
-                read[layout.twin][order],
-                order,
-                "times or --shape gaps",
+                column, times, gaps, read[layout.twin][order], order, "times or --shape gaps"
             )
-            notes.append(f"The gaps in {columns[layout.twin].name} agree with them.")
-        _check_rising(column, times, order, "if these are gaps, give --shape gaps")
-    start, end = _window(options, times[0])
-    return FailureLog.from_times(times - start, end_time=end, unit=_unit(column))
+            remarks.note(f"The gaps in {gaps.name} agree with them.")
+        _check_rising(column, times, order, "gaps, give --shape gaps")
+    return _timed(times[chosen[order]], None, _unit(table, column), options, remarks)
 
 
-def from_counts(table: Table, layout: Layout, options: Options, notes: list[str]) -> FailureLog:
+def from_counts(
+    table: Table, layout: Layout, chosen: Mask, options: Options, remarks: Remarks
+) -> Intervals | FailureLog:
     """Read counts or running totals, over intervals that are numbered, measured or dated."""
-    clock = None if layout.clock is None else table.column(layout.clock)
-    dated = clock is not None and (
-        _dates.looks_dated(clock.cells[0]) or role(clock.heading) in ("date", "created")
+    clock_role = None if layout.clock is None else role(table.headings[layout.clock])
+    table, chosen = _select(
+        table, chosen, clock_role == "lengths" or options.intervals == "lengths"
     )
-    places = [layout.values, layout.twin, layout.indicator, None if dated else layout.clock]
-    columns, read = _read(table, places, options, notes)
-    for place in (each for each in read if each != layout.clock):
+    clock = None if layout.clock is None else table.column(layout.clock)
+    if clock and _dates.first_day(clock.cells[0]) != clock.cells[0]:
+        clock = replace(clock, cells=list(map(_dates.first_day, clock.cells)))
+    dated = clock is not None and (
+        _dates.looks_dated(clock.cells[0])
+        or (clock_role in ("date", "created") and _dates.could_be_dated(clock.cells[0]))
+    )
+    counted = [layout.values, layout.twin, layout.indicator]
+    places = [*counted, layout.effort, None if dated else layout.clock]
+    columns, read = _read(table, places, options, remarks)
+    for place in (place for place in counted if place is not None):
         if (broken := np.flatnonzero(read[place] % 1)).size:
             raise columns[place].error(int(broken[0]), "is not a whole count")
-    column, values = columns[layout.values], read[layout.values]
-    notes.append(
+    column = columns[layout.values]
+    remarks.note(
         f"{'Counts' if layout.shape == 'counts' else 'Running totals'} from {column.name}."
     )
 
     if clock and dated:
-        moments, date_order = _dates.read(clock, options.date_order, notes)
+        moments, date_order = _dates.read(clock, options.date_order, remarks)
         ends = np.array([(moment - moments[0]).total_seconds() for moment in moments])
     elif clock and layout.clock is not None:
-        ends = _interval_ends(clock, read[layout.clock], column, options, notes)
+        ends = _interval_ends(clock, read[layout.clock], column, options, remarks)
     else:
-        notes.append("Each row is one unit of time (--time-column names a column of times).")
-        ends = np.arange(1.0, len(values) + 1)
+        remarks.note("Each row is one unit of time (--time-column names a column of times).")
+        ends = np.arange(1.0, len(table.rows) + 1)
     order = np.argsort(ends, kind="stable")
-    _note_order(order, notes)
-    ends, counts = ends[order], values[order]
+    _note_order(order, remarks)
+    ends, counts = ends[order], read[layout.values][order]
     if layout.shape == "cumulative":
-        _check_rising(
-            column, counts, order, "if these are counts per interval, give --shape counts"
-        )
+        _check_rising(column, counts, order, "counts per interval, give --shape counts")
         counts = np.diff(counts, prepend=0)
     elif layout.twin is not None:
-        _check_twins(
-            columns[layout.twin],
-            read[layout.twin][order],
-            column,
-            counts,
-            order,
-            "counts or --shape cumulative",
-        )
-        notes.append(f"The totals in {columns[layout.twin].name} agree with them.")
-    elif (
-        role(column.heading) == "failures"
-        and not options.shape
-        and len(set(counts)) > 3
-        and np.all(np.diff(counts) >= 0)
-    ):
-        raise InputError(
-            f"{column.name} never falls, so it could hold running totals; "
-            "give --shape counts or --shape cumulative"
-        )
+        totals = columns[layout.twin]
+        shapes = "counts or --shape cumulative"
+        _check_twins(totals, read[layout.twin][order], column, counts, order, shapes)
+        remarks.note(f"The totals in {totals.name} agree with them.")
+    elif not options.shape:
+        _doubt_counts(column, counts, remarks)
 
-    if clock and dated:
-        return _dated_logs.from_counts(
-            [moments[i] for i in order], counts, date_order, options, notes
-        )
-    unit = _unit(clock) if clock else "intervals"
+    unit = _unit(table, clock) if clock else table.unit or "intervals"
     if layout.indicator is not None and (marked := read[layout.indicator][order]).any():
-        start, end = _window(options, ends[0])
-        if not counts.any():
-            notes[-2:] = [f"Failure times from {columns[layout.indicator].name} and the intervals."]
-            times = np.repeat(ends, np.minimum(marked, 1).astype(int)) - start
-            return FailureLog.from_times(times, end_time=end or ends[-1] - start, unit=unit)
-        notes.append(
-            f"Each failure marked in {columns[layout.indicator].name} counts in its interval."
-        )
+        name = columns[layout.indicator].name
+        if not (counts.any() or dated or options.effort):
+            remarks.notes[-2:] = [f"Failure times from {name} and the intervals."]
+            return _timed(ends[(marked > 0) & chosen[order]], ends[-1], unit, options, remarks)
+        remarks.note(f"Each failure marked in {name} counts in its interval.")
         counts = counts + marked
-    return _counted(ends, counts, unit, options, notes)
+    amounts = np.column_stack([counts * chosen[order], np.zeros(len(counts))])
+    if layout.effort is None:
+        _hint_at_effort(table, layout, remarks)
+    else:
+        amounts[:, 1] = _effort(columns[layout.effort], read[layout.effort][order], order, remarks)
+    if dated:
+        return _dated_logs.from_counts(
+            [moments[i] for i in order], amounts, date_order, options, remarks
+        )
+    return _counted(ends, amounts, unit, options, remarks)
+
+
+def _select(table: Table, chosen: Mask, relative: bool) -> tuple[Table, Mask]:
+    """Time passes in the rows left out between those chosen, if each row counts from the last."""
+    if relative and np.any(np.diff(np.flatnonzero(chosen)) > 1):
+        return table, chosen
+    return table.select(chosen), chosen[chosen]
+
+
+def _timed(
+    times: Array, last: float | None, unit: str, options: Options, remarks: Remarks
+) -> FailureLog:
+    start, end = _window(options)
+    kept = trim(times < start, times > (end or math.inf), np.ones(len(times)), remarks)
+    end = end or last
+    return FailureLog.from_times(times[kept] - start, end_time=end and end - start, unit=unit)
 
 
 def _counted(
-    ends: Array, counts: Array, unit: str, options: Options, notes: list[str]
-) -> FailureLog:
+    ends: Array, amounts: Array, unit: str, options: Options, remarks: Remarks
+) -> Intervals:
     ends, places = np.unique(ends, return_inverse=True)
-    if len(ends) < len(counts):
-        notes.append("Rows with the same time are added up.")
-    counts = np.bincount(places, counts).astype(float)
+    if len(ends) < len(amounts):
+        remarks.note("Rows with the same time are added up.")
+    amounts = added_up(places, amounts, len(ends))
     if ends[0] == 0 and len(ends) > 1:
-        if counts[0]:
-            notes.append(
+        if amounts[0, 0]:
+            remarks.note(
                 "The first row has failures at time 0, so times are the starts of intervals."
             )
             ends = np.append(ends[1:], 2 * ends[-1] - ends[-2])
         else:
-            notes.append("The row at time 0 is the start of observation.")
-            ends, counts = ends[1:], counts[1:]
-    start, end = _window(options, ends[0])
+            remarks.note("The row at time 0 is the start of observation.")
+            ends, amounts = ends[1:], amounts[1:]
+    start, end = _window(options)
+    # An interval that is cut in two is left out whole. The first begins at any earlier --start.
+    early = np.append(ends[0] <= start and bool(options.start), ends[:-1] < start)
+    kept = trim(early, ends > (end or math.inf), amounts[:, 0], remarks)
+    start, end = ends[early].max(initial=start), end if kept[-1] else None
+    ends, amounts = ends[kept], amounts[kept]
+    if not kept.all():
+        remarks.note(f"The whole intervals from {start:g} to {ends[-1]:g} remain.")
     if len(ends) > 2 and ends[0] - start > 3 * np.diff(ends).max():
-        notes.append(
-            f"The first interval runs from {start:g} to {ends[0]:g}; "
-            "if it began later, give --start."
+        remarks.warn(
+            f"The first interval runs from {start:g} to {ends[0]:g}; if it began later, say when, "
+            f"as in --start {2 * ends[0] - ends[1]:g}."
         )
-    return FailureLog.from_counts(counts, interval_ends=ends - start, end_time=end, unit=unit)
+    return Intervals(ends - start, amounts, unit, end_time=end and end - start)
 
 
 def _interval_ends(
-    clock: Column, times: Array, counts: Column, options: Options, notes: list[str]
+    clock: Column, times: Array, counts: Column, options: Options, remarks: Remarks
 ) -> Array:
     meaning = options.intervals
     if meaning == "auto":
@@ -165,20 +186,71 @@ def _interval_ends(
                 int(repeated[0]),
                 "comes twice; give --intervals lengths, or --intervals ends to add them up",
             )
-        if meaning == "lengths" and len(times) > 4 and np.all(np.diff(times) > 0):
+        rising = len(times) > 4 and np.all(np.diff(times) > 0)
+        if meaning == "lengths" and rising and plain(clock.heading) != "intervallength":
             raise InputError(
                 f"{clock.name} should hold the intervals' lengths but keeps rising, as their ends "
                 "would; give --intervals ends or --intervals lengths"
             )
-    notes.append(f"The {meaning} of the intervals from {clock.name}.")
+    remarks.note(f"The {meaning} of the intervals from {clock.name}.")
     return np.cumsum(times) if meaning == "lengths" else times
 
 
+def _doubt_counts(column: Column, counts: Array, remarks: Remarks) -> None:
+    """Counts that never fall, a slip or two aside, may be running totals."""
+    steps = np.diff(counts)
+    if len(set(counts)) <= 3 or (steps < 0).sum() > (steps > 0).sum() // 15:
+        return
+    named = role(column.heading) == "counts"
+    levels_off = counts[-1] - counts[len(steps) * 2 // 3] < (counts[-1] - counts[0]) / 4
+    doubt = f"{column.name} {'hardly' if (steps < 0).any() else 'never'} falls"
+    if not named or (levels_off and len(counts) > 5):
+        raise InputError(
+            f"{doubt}, so it could hold running totals; give --shape counts or --shape cumulative"
+        )
+    if counts[0] <= 1 and np.all(steps == 1):
+        remarks.warn(
+            f"The {column.name} is just 1, 2, 3, ..., like row numbers; if the failures are in "
+            "another column, name it with --column."
+        )
+    else:
+        remarks.warn(f"The {doubt}; if it holds running totals, give --shape cumulative.")
+
+
+def _effort(column: Column, effort: Array, order: Order, remarks: Remarks) -> Array:
+    if _names.is_running(column.heading):
+        _check_rising(column, effort, order, "not running totals, change the heading")
+        return np.diff(effort, prepend=0)
+    if len(effort) > 5 and np.all(np.diff(effort) > 0):
+        remarks.warn(
+            f"The effort in {column.name} keeps rising, and is taken as that of each interval; "
+            "if it is a running total, give it as --time-column instead."
+        )
+    return effort
+
+
+def _hint_at_effort(table: Table, layout: Layout, remarks: Remarks) -> None:
+    for place in table.having("effort"):
+        varies = len(set(table.sample(place))) > 1 and holds(table, place, _numbers.is_number)
+        if varies and place not in (layout.values, layout.clock):
+            name = table.headings[place]
+            remarks.warn(
+                f"Column {quote(name)} may be test effort. If so, the failures may only follow "
+                f"the amount of testing; --effort {typed(name)} makes it the clock."
+            )
+            return
+
+
 def _read(
-    table: Table, places: list[int | None], options: Options, notes: list[str]
+    table: Table, places: list[int | None], options: Options, remarks: Remarks
 ) -> tuple[dict[int, Column], dict[int, Array]]:
     columns = {place: table.column(place) for place in places if place is not None}
-    values = _numbers.read(list(columns.values()), options.decimal, table.delimiter, notes)
+    for place in columns.keys() & table.having("ends"):  # "Week 1", "Week 2", ...
+        word = re.sub(r"\d+$", "", columns[place].cells[0])
+        if word.strip().isalpha():
+            cells = [cell.removeprefix(word) for cell in columns[place].cells]
+            columns[place] = replace(columns[place], cells=cells)
+    values = _numbers.read(list(columns.values()), options.decimal, table.delimiter, remarks)
     return columns, dict(zip(columns, values, strict=True))
 
 
@@ -187,7 +259,7 @@ def _check_twins(
     totals: Array,
     steps_column: Column,
     steps: Array,
-    order: NDArray[np.intp],
+    order: Order,
     shapes: str,
 ) -> None:
     """Each rise of the totals must be its step, give or take the last digit of a fraction."""
@@ -206,32 +278,35 @@ def _check_twins(
         )
 
 
-def _check_rising(column: Column, values: Array, order: NDArray[np.intp], advice: str) -> None:
+def _check_rising(column: Column, values: Array, order: Order, otherwise: str) -> None:
     if (falls := np.flatnonzero(np.diff(values) < 0)).size:
-        raise column.error(int(order[falls[0] + 1]), f"is less than the value before it; {advice}")
+        raise column.error(
+            int(order[falls[0] + 1]),
+            f"is less than the value before it, {values[falls[0]]:.10g}; mend the wrong one or, "
+            f"if these are {otherwise}",
+        )
 
 
-def _note_order(order: NDArray[np.intp], notes: list[str]) -> None:
+def _note_order(order: Order, remarks: Remarks) -> None:
     if np.any(np.diff(order) < 0):
-        notes.append("The rows were not in order of time, and are sorted.")
+        remarks.note("The rows were not in order of time, and are sorted.")
 
 
-def _window(options: Options, first: float) -> tuple[float, float | None]:
-    """Return the start of observation, and its end counted from that start."""
+def _window(options: Options) -> tuple[float, float | None]:
+    """Return the start and end of observation."""
 
     def number(name: str, text: str) -> float:
-        try:
-            return float(text)
-        except ValueError:
-            raise InputError(
-                f"this log has no dates, so --{name} must be a number; got {quote(text)}"
-            ) from None
+        with suppress(ValueError):
+            if abs(float(text)) < 1e100:
+                return float(text)
+        raise InputError(f"this log has no dates, so --{name} must be a number; got {quote(text)}")
 
     start = number("start", options.start or "0")
-    if not start <= first:
-        raise InputError(f"--start {start:g} is after the log's first entry, at {first:g}")
-    return start, number("end", options.end) - start if options.end else None
+    end = number("end", options.end) if options.end else None
+    if end is not None and end <= max(start, 0):
+        raise InputError(f"--end must be after the start of observation, at {start:g}")
+    return start, end
 
 
-def _unit(column: Column) -> str:
-    return next((f"{unit}s" for unit in _UNITS if unit in column.heading.lower()), "time units")
+def _unit(table: Table, column: Column) -> str:
+    return table.unit or _names.unit(column.heading) or "time units"

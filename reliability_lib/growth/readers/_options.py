@@ -1,34 +1,89 @@
-"""What a user can say to settle how a file is read."""
+"""What the user says about a file, and what the readers say back."""
 
-from dataclasses import dataclass
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from numbers import Real
+from types import SimpleNamespace
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from reliability_lib import _checks
-from reliability_lib._reading_options import SHAPES
+from reliability_lib._checks import InputError
+from reliability_lib._option import Option
+from reliability_lib._reading_options import READING_OPTIONS
+from reliability_lib.growth.readers._names import quote
 
 
-@dataclass(frozen=True, kw_only=True)
-class Options:
-    """Each is an option of the `fit` command. Empty or "auto" lets the file decide."""
+class Condition(NamedTuple):
+    """One `--where`: the column holds one of the values or, if not `wanted`, none of them."""
 
-    sheet: str = ""
-    shape: str = ""
-    column: str = ""  # holds the shape's values
-    time_column: str = ""  # holds the intervals of counts
-    intervals: str = "auto"  # whether that column has their ends or their lengths
-    date_order: str = "auto"
-    decimal: str = "auto"
-    encoding: str = ""
-    start: str = ""  # of observation: a time or a date
-    end: str = ""
-    where: str = ""
-    all_rows: str = ""
-    effort: str = ""
+    column: str
+    values: tuple[str, ...]
+    wanted: bool = True
 
-    def __post_init__(self) -> None:
-        for name, value in vars(self).items():
-            object.__setattr__(self, name, getattr(Options, name) if value is None else str(value))
-        if self.shape:
-            _checks.choice("shape", self.shape, SHAPES)
-        _checks.choice("intervals", self.intervals, ("auto", "ends", "lengths"))
-        _checks.choice("date_order", self.date_order, ("auto", "dmy", "mdy"))
-        _checks.choice("decimal", self.decimal, ("auto", "point", "comma"))
+
+class Options(SimpleNamespace):
+    """The checked value of each of READING_OPTIONS. Empty or "auto" lets the file decide."""
+
+    def __init__(self, given: Mapping[str, Any]) -> None:
+        for name in given:
+            _checks.choice("an option", name, [option.name for option in READING_OPTIONS])
+        super().__init__(**{o.name: _checked(o, given.get(o.name)) for o in READING_OPTIONS})
+
+    @property
+    def columns(self) -> list[str]:
+        """The columns that the user names."""
+        return [name for name in (self.column, self.time_column, self.effort) if name]
+
+
+@dataclass
+class Remarks:
+    """`notes` say how a file was read, and `warnings` what may make its log mislead."""
+
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def note(self, sentence: str) -> None:
+        self.notes.append(sentence)
+
+    def warn(self, sentence: str) -> None:
+        self.warnings.append(sentence)
+
+
+def _checked(option: Option, value: Any) -> Any:
+    if value is None or (isinstance(value, str) and not value):
+        return option.default
+    if option.kind == "list":
+        return _conditions(value)
+    if option.kind == "switch":
+        if not isinstance(value, bool | np.bool_):
+            raise InputError(f"{option.name} must be True or False")
+        return value
+    if option.choices:
+        return _checks.choice(option.name, value, [each for each in option.choices if each])
+    return _text(option.name, value)
+
+
+def _text(name: str, value: Any) -> str:
+    if isinstance(value, bool) or not isinstance(value, str | Real | date | np.datetime64):
+        raise InputError(f"{name} must be text or a number; got a {type(value).__name__}")
+    return str(value)
+
+
+def _conditions(where: Any) -> list[Condition]:
+    if isinstance(where, Mapping):
+        lists = {k: v if isinstance(v, list | tuple | set) else [v] for k, v in where.items()}
+        return [
+            Condition(_text("where", column), tuple(_text("where", each) for each in values))
+            for column, values in lists.items()
+        ]
+    found = []
+    for entry in where if isinstance(where, list | tuple) else [where]:
+        for text in re.split(r";(?=[^;=]+=)", _text("where", entry)):
+            if not (parts := re.fullmatch(r"(.+?)(!?=)(.*)", text.strip(), re.DOTALL)):
+                raise InputError(f"--where takes COLUMN=VALUE; got {quote(text)}")
+            found.append(Condition(parts[1].strip(), (parts[3],), parts[2] == "="))
+    return found

@@ -1,12 +1,13 @@
 """What a file holds, for the menus of a form."""
 
 from collections import Counter
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
 from reliability_lib._checks import InputError
-from reliability_lib.growth.readers import _read_table
-from reliability_lib.growth.readers._options import Options
+from reliability_lib.growth.readers import _rows, _source, _workbook
+from reliability_lib.growth.readers._options import Options, Remarks
 
 MOST_VALUES = 200
 
@@ -25,11 +26,20 @@ class Outline:
 
 def outline(content: bytes, **options: Any) -> Outline:
     """Return as much as can be told, even of a file that `read_log` refuses."""
-    try:
-        table = _read_table(content, Options(**options), [])
-    except InputError:
-        return Outline()
-    found = {name: Counter(table.column(i).cells) for i, name in enumerate(table.headings)}
-    return Outline(
-        (), {n: dict(c.most_common()) if len(c) <= MOST_VALUES else {} for n, c in found.items()}
-    )
+    sheets, columns = [], {}
+    with suppress(InputError, MemoryError):
+        if content.startswith(_workbook.SIGNATURES):
+            sheets = _workbook.Workbook(content).names
+        table = _source.read(content, Options(options | {"where": None}), Remarks())
+        places: dict[str, list[int]] = {}
+        for place, name in enumerate(table.headings):
+            places.setdefault(name, []).append(place)
+        for name in places:
+            found: Counter[str] = Counter()
+            for values in _rows.items(table, places[name]):
+                found.update(values)
+                if len(found) > MOST_VALUES:
+                    found.clear()
+                    break
+            columns[name] = dict(found.most_common())
+    return Outline(tuple(sheets), columns)

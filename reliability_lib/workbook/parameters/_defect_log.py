@@ -14,7 +14,7 @@ def _parameter(option: Option) -> Parameter:
     if option.kind == "choice":
         return choice(option.name, option.choices, meaning)
     if option.kind == "switch":
-        return Parameter(option.name, None, f"True to {meaning}", _switch)
+        return Parameter(option.name, False, meaning, _switch)
     if option.kind == "list":
         return Parameter(option.name, "", meaning, lambda _, value: value)  # read_log checks it
     return text(option.name, "", meaning)

@@ -1,0 +1,124 @@
+"""Find the table among a file's rows: its heading, its data, and what is neither."""
+
+import re
+from collections.abc import Iterable, Sequence
+from statistics import median_high
+
+from reliability_lib._checks import InputError
+from reliability_lib.growth.readers import _table
+from reliability_lib.growth.readers._names import lines, meaning, plain, role
+from reliability_lib.growth.readers._options import Remarks
+from reliability_lib.growth.readers._table import TOP, Row, Table
+
+# A number, or the start of a date.
+_VALUE = re.compile(
+    r"[-+−]?[.,]?\d[\d\s.,'’/:T+eEZ-]*$|\d{1,4}[-/. 年]+\w+\.?[-/. 月]+\d|\d\d? de \w+"
+    r"|(\w{3,9},? )?\w{3,9}\.?,? \d\d?\b.*\d{4}|=\?$"
+)
+_RULE = re.compile(r"[-=_:+ ]*[-=_]{3}[-=_:+ ]*")
+_NO_UNIT = re.compile(r"[(\[].*[)\]]|[-–#%]?|n|no\.?|count|number|failures|(yy|dd|mm)[ymd/.: h-]+")
+
+
+def is_value(cell: str) -> bool:
+    return bool(_VALUE.match(cell.strip()[:60]))
+
+
+def find(rows: Sequence[Row], wanted: Sequence[str]) -> tuple[int | None, int]:
+    """Return the place of the heading row, if there is one, and how many of its names are known.
+
+    A known name makes a heading only if numbers or dates stand under it.
+    """
+    names = {plain(name) for name in wanted}
+    top = [row[:500] for _, row in rows[: TOP + 10]]
+    values = [{i for i, cell in enumerate(row) if is_value(cell)} for row in top]
+    words = [
+        {i for i, cell in enumerate(row) if cell.strip()} - found
+        for row, found in zip(top, values, strict=True)
+    ]
+    best, best_merit = None, (False, 0, 0)
+    for place, row in enumerate(top[:TOP]):
+        known = {i for i in words[place] if role(row[i]) or plain(row[i]) in names}
+        below = values[place + 1 : place + 11]
+        heads = sum(bool(known & found) for found in below)
+        # A caption ("Created, 2024-03-01") or a bug whose status is "Opened" has values too.
+        if heads <= len(below) / 2 * bool(values[place]) or len(words[place]) <= len(values[place]):
+            continue
+        if not below[0] and len(words[place + 1]) > len(words[place]) == 1:  # a title
+            continue
+        merit = (not values[place], len(known), len(words[place]))
+        under_a_title = merit == best_merit and best == place - 1 and not _is_units(row)
+        if merit > best_merit or (under_a_title and not values[place]):
+            best, best_merit = place, merit
+    if best is not None or not top:
+        return best, best_merit[1]
+    width = median_high(map(len, top))
+    first = next((p for p, row in enumerate(top) if values[p] and 2 * len(row) > width), 1)
+    if first > 1 and _is_units(top[first - 1]) and len(top[first - 2]) >= len(top[first - 1]):
+        first -= 1
+    return (first - 1 if first else None), 0
+
+
+def tabulate(
+    every_row: Iterable[Row], wanted: Sequence[str], remarks: Remarks, delimiter: str = ""
+) -> Table:
+    """Part the heading from the data. Whatever else is left out is noted."""
+    rows, blanks = _table.filled(every_row)
+    if not rows:
+        raise InputError("the file is empty")
+    place, _ = find(rows, wanted)
+    heading = [] if place is None else [cell.strip() for cell in rows[place][1]]
+    if place:
+        remarks.note(f"Skipped {lines(line for line, _ in rows[:place])} above the heading.")
+    data: list[Row] = []
+    asides: list[Row] = []
+    for entry in rows[0 if place is None else place + 1 :]:
+        (asides if entry[1] == heading or _is_aside(entry[1]) else data).append(entry)
+    if data and meaning("rows", next(cell for cell in data[-1][1] if cell.strip())) == "total":
+        asides.append(data.pop())
+    if asides:
+        skipped = lines(line for line, _ in asides)
+        remarks.note(f"Skipped {skipped}: comments, rules, repeated headings or totals.")
+    if heading and data and len(data[0][1]) <= len(heading) and _is_units(data[0][1]):
+        line, units = data.pop(0)
+        remarks.note(f"Line {line} gives the units.")
+        for index, unit in enumerate(cell.strip(" ()[]") for cell in units):
+            heading[index] += f" ({unit})" * bool(unit)
+    if not data:
+        raise InputError("there are no rows of data")
+    if len(data) > _table.MOST_ROWS:
+        raise _table.too_large(f"there are {len(data):,} rows")
+
+    line, widest = max(data, key=lambda entry: len(entry[1]))
+    if delimiter == "," and heading and len(widest) > len(heading):
+        raise InputError(
+            f"line {line} has {len(widest)} fields but the heading has {len(heading)}; "
+            "put quotes around values that hold a comma, or name every column"
+        )
+    heading += [""] * (len(widest) - len(heading))
+    # A sheet's table may start in any column.
+    margin = next(
+        i
+        for i, name in enumerate(heading)
+        if name or any(i < len(r) and r[i].strip() for _, r in data)
+    )
+    if margin:
+        heading, data = heading[margin:], [(line, row[margin:]) for line, row in data]
+    blanks = [line for line in blanks if data[0][0] < line < data[-1][0]]
+    if blanks == [line - 1 for line, _ in data[1:]]:  # double spacing
+        blanks = []
+    return Table([name or str(i + 1) for i, name in enumerate(heading)], data, delimiter, blanks)
+
+
+def _is_aside(row: list[str]) -> bool:
+    first = (row[0] or row[-1]).lstrip()
+    if first.startswith("#"):
+        return len(row) == 1 and not re.match(
+            r"#(\d|N/A|[A-Z/0]+[!?])", first
+        )  # an id, or an error
+    return first[:1] in "-=_:+" and bool(_RULE.fullmatch("".join(row)[:400]))
+
+
+def _is_units(row: list[str]) -> bool:
+    cells = [cell.strip().lower() for cell in row]
+    units = [cell for cell in cells if meaning("units", cell) or cell[:1] in ("(", "[")]
+    return bool(units) and all(cell in units or _NO_UNIT.fullmatch(cell) for cell in cells)

@@ -1,0 +1,127 @@
+"""JSON from a tracker's API or command: one page, several pages in a row, or a record a line."""
+
+import json
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from reliability_lib._checks import InputError
+from reliability_lib.growth.readers import _table
+from reliability_lib.growth.readers._names import quote, role
+from reliability_lib.growth.readers._options import Options, Remarks
+from reliability_lib.growth.readers._table import Table
+from reliability_lib.growth.readers._workbook import as_text
+
+LAYOUT = "as JSON"
+
+_WRAPPERS = "issues items bugs value values nodes edges node data repository project search"
+_NAMES = ("name", "value", "title", "login", "displayName", "nodes", "edges", "node")
+_TOTALS = ("total", "total_count", "totalCount")
+_PAGE_SIZES = (20, 25, 30, 50, 100)
+_SPACE = re.compile(r"[\s,]*")
+
+
+def read(text: str, options: Options, remarks: Remarks) -> Table | None:
+    """Return a row for each record, or None if the text is not JSON."""
+    if not re.match(r'\s*(\{|\[\s*[\[{\]"])', text):
+        return None
+    if sum(map(text.count, "{[,")) > _table.MOST_CELLS:
+        raise _table.too_large("there are too many fields")
+    pages: list[dict[str, Any]] = []
+    try:
+        found = [_flat(each) for value in _values(text) for each in _records(value, pages)]
+    except json.JSONDecodeError as error:
+        raise InputError(f"line {error.lineno}: the JSON is broken or cut short") from None
+    except RecursionError:
+        raise InputError("the JSON is nested too deeply") from None
+    headings = list(dict.fromkeys(name for record in found for name in record))
+    if not headings:
+        raise InputError("the JSON holds no records")
+    if len(found) * len(headings) > _table.MOST_CELLS:
+        raise _table.too_large("there are too many fields")
+    rows, _ = _table.filled(
+        (number, [record.get(name, "") for name in headings])
+        for number, record in enumerate(found, 1)
+    )
+    table = Table(headings, rows, place="record")
+    if table.having("key"):
+        table = _without_repeats(table, remarks)
+        _warn_if_partial(table, pages, remarks)
+    return table
+
+
+def _values(text: str) -> Iterator[Any]:
+    decoder, place = json.JSONDecoder(parse_int=str), 0
+    while (space := _SPACE.match(text, place)) and space.end() < len(text):
+        value, place = decoder.raw_decode(text, space.end())
+        yield value
+
+
+def _records(value: Any, pages: list[dict[str, Any]]) -> Iterator[dict[str, Any]]:
+    """Yield the records within lists and wrappers, and collect the wrappers in `pages`."""
+    if isinstance(value, list):
+        for each in value:
+            yield from _records(each, pages)
+        return
+    if not isinstance(value, dict):
+        yield {"1": value}
+        return
+    roles = set(map(role, value))
+    inner = [value[name] for name in _WRAPPERS.split() if isinstance(value.get(name), list | dict)]
+    lists = [each for each in value.values() if isinstance(each, list)]
+    if not roles & {"key", "title", "created", "date"} and not inner:
+        if error := value.get("errorMessages") or value.get("message") or value.get("errors"):
+            raise InputError(f"the JSON holds the server's error: {quote(_cell(error))}")
+        inner = lists if len(lists) == 1 else []
+    if inner and not ("key" in roles and ("created" in roles or "fields" in value)):
+        pages.append(value)
+        yield from _records(inner[0], pages)
+    else:
+        yield value
+
+
+def _flat(record: dict[str, Any]) -> dict[str, str]:
+    """Lift Jira's and Azure's `fields`, and YouTrack's and Redmine's lists of custom fields."""
+    if isinstance(fields := record.pop("fields", None), dict):
+        record |= fields
+    custom = record.pop("customFields", None) or record.pop("custom_fields", None)
+    for each in custom if isinstance(custom, list) else []:
+        if isinstance(each, dict):
+            record.setdefault(str(each.get("name")), each.get("value"))
+    return {name: _cell(value) for name, value in record.items() if not name.startswith("$")}
+
+
+def _cell(value: Any) -> str:
+    if isinstance(value, list):
+        return ", ".join(map(_cell, value))
+    if isinstance(value, dict):
+        return next((_cell(value[name]) for name in _NAMES if name in value), "yes")
+    return as_text(value)
+
+
+def _without_repeats(table: Table, remarks: Remarks) -> Table:
+    """Pages overlap when reports are filed between two requests."""
+    places = table.having("key", "created", "url")
+    keys = zip(*(table.column(place).cells for place in places), strict=True)
+    distinct = dict(zip(keys, table.rows, strict=True))
+    repeats = len(table.rows) - len(distinct)
+    if not (repeats and table.having("created") and all(key[0] for key in distinct)):
+        return table
+    remarks.note(f"Left out {repeats:,} records that another page repeats.")
+    return Table(table.headings, list(distinct.values()), place=table.place)
+
+
+def _warn_if_partial(table: Table, pages: list[dict[str, Any]], remarks: Remarks) -> None:
+    count = len(table.rows)
+    stated = [str(page.get(name)) for page in pages for name in _TOTALS]
+    total = max((float(each) for each in stated if each.isdecimal()), default=None)
+    last = pages[-1] if pages else {}
+    if total and total > count:
+        remarks.warn(
+            f"The file holds {count:,} of {total:,.0f} records: fetch the other pages too."
+        )
+    elif last.get("isLast") is False or (not total and not pages and count in _PAGE_SIZES):
+        remarks.warn(f"These {count} records may be only one page: check that you fetched all.")
+    states = {cell.lower() for place in table.having("outcome") for cell in table.sample(place)}
+    if states and states <= {"open", "opened", "reopened"}:
+        remarks.warn("Every report is open. Closed ones count too: ask the tracker for all states.")

@@ -1,0 +1,71 @@
+"""Load what the user gives, tell its format, and return its table."""
+
+import os
+import re
+import sys
+from pathlib import Path
+from typing import Any
+
+from reliability_lib._checks import InputError
+from reliability_lib.growth.readers import _casre, _handbook, _json, _table, _text, _workbook
+from reliability_lib.growth.readers._options import Options, Remarks
+from reliability_lib.growth.readers._table import MOST_BYTES, Table
+
+_PACKED = (b"\x1f\x8b", b"\xfd7zXZ", b"7z\xbc\xaf", b"Rar!")
+
+
+def read(source: Any, options: Options, remarks: Remarks) -> Table:
+    pandas = sys.modules.get("pandas")  # slow to import, and only its users have a DataFrame
+    if pandas and isinstance(source, pandas.DataFrame | pandas.Series):
+        return _workbook.read_frame(pandas.DataFrame(source), remarks)
+    content = _load(source)
+    if len(content) > MOST_BYTES:
+        raise _table.too_large("the file is too large")
+    if isinstance(content, bytes) and content.startswith(_workbook.SIGNATURES):
+        return _workbook.read(content, options, remarks)
+    if isinstance(content, bytes) and content.startswith(_PACKED):
+        raise InputError("this is a compressed file; unpack it first")
+    if options.sheet:
+        raise InputError("--sheet is for workbooks, and this is a text file")
+
+    text, kind = _text.decode(content, options) if isinstance(content, bytes) else (content, "Text")
+    text = text.lstrip("\ufeff").rstrip("\x1a\0")
+    if re.match(r"\s*<[?!a-zA-Z]", text):
+        raise InputError("this is HTML or XML, not a table; export it as CSV, or save it as xlsx")
+    if text.count("\0") > len(text) / 500 + 3 or text.startswith("%PDF"):
+        raise InputError("this is not a table in text; save it as CSV or xlsx")
+    if max(text.count("\n"), text.count("\r")) > _table.MOST_CELLS / 4:
+        raise _table.too_large("there are too many lines")
+    for module in (_json, _casre, _handbook):
+        if table := module.read(text, options, remarks):
+            remarks.notes.insert(0, f"{kind}, {module.LAYOUT}.")
+            return table
+    table, layout = _text.split(text, options, remarks)
+    remarks.notes.insert(0, f"{kind}, {layout}.")
+    return table
+
+
+def _load(source: Any) -> bytes | str:
+    if isinstance(source, bytes | bytearray | memoryview):
+        return bytes(source)
+    try:
+        if isinstance(source, str | os.PathLike):
+            # Path.expanduser raises on a name such as ~bugs.csv, which is nobody's home.
+            path = Path(os.path.expanduser(os.fsdecode(source)))  # noqa: PTH111
+            if path.stat().st_size > MOST_BYTES:
+                raise _table.too_large("the file is too large")
+            with path.open("rb") as file:
+                return file.read(MOST_BYTES + 1)  # a pipe has no size to ask for
+        if callable(getattr(source, "read", None)):
+            content = source.read(MOST_BYTES + 1)
+            if isinstance(content, bytes | str):
+                return content
+    except InputError:
+        raise
+    except (OSError, ValueError, TypeError) as error:
+        name = str(getattr(source, "name", "the file") if hasattr(source, "read") else source)
+        cause = getattr(error, "strerror", None) or error
+        raise InputError(f"cannot read {name[:300]}: {cause}") from None
+    raise InputError(
+        f"give a path, bytes, an open file or a DataFrame; got {type(source).__name__}"
+    )
