@@ -13,6 +13,7 @@ import sympy as sp
 from numpy.typing import NDArray
 
 from reliability_lib import _checks, _kolmogorov, derivations, modules
+from reliability_lib._typed import typed
 from reliability_lib.chains import Transition
 
 __all__ = [
@@ -60,6 +61,7 @@ class Stationary:
     blocked: float
 
 
+@typed
 def client_transitions(*, double_exit: bool = True) -> tuple[Transition, ...]:
     """Return a client's state graph. As printed, state 2C' has two exits at the server's rate."""
     arrows = (
@@ -71,6 +73,7 @@ def client_transitions(*, double_exit: bool = True) -> tuple[Transition, ...]:
     return (*arrows, Transition("2C'", "2C", _SERVER_FIX)) if double_exit else arrows
 
 
+@typed
 def solve(
     *,
     clients: int,
@@ -117,6 +120,7 @@ def stationary_forms(
     )
 
 
+@typed
 def stationary(
     *,
     clients: int,

@@ -7,6 +7,7 @@ from functools import cache
 import sympy as sp
 
 from reliability_lib import chains
+from reliability_lib._typed import typed
 
 __all__ = [
     "A1",
@@ -88,6 +89,7 @@ def time_to_target() -> Derivation:
     return Derivation((equation,), (sp.Eq(t, sp.log(sp.cancel(growth)) / mu),))
 
 
+@typed
 def balance(transitions: Sequence[chains.Transition], rates: Mapping[str, sp.Expr]) -> Derivation:
     """Solve a chain's balance equations for the stationary share of each state."""
     shares = sp.Matrix([sp.Symbol(f"p_{{{state}}}") for state in chains.states(transitions)])

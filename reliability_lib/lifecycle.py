@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from reliability_lib import _checks, derivations
 from reliability_lib._checks import InputError
+from reliability_lib._typed import typed
 from reliability_lib.derivations import N, lam, mu, phi, pi0, t
 
 __all__ = [
@@ -76,6 +77,7 @@ class Occupancy:
     variance: NDArray[np.float64]
 
 
+@typed
 def solve(*, stages: Sequence[Stage], initial_errors: float = 0.0) -> History:
     """Follow the mean and variance of the error count through any list of stages."""
     _checks.whole("the number of stages", len(stages), 1, _MOST_STAGES)

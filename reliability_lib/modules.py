@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from reliability_lib import _checks, _kolmogorov
 from reliability_lib._kolmogorov import FASTEST
+from reliability_lib._typed import typed
 from reliability_lib.chains import Transition
 
 __all__ = ["LAWS", "TRANSITIONS", "ModuleDynamics", "error_flow", "solve"]
@@ -55,6 +56,7 @@ def error_flow(
     }[_checks.choice("law", law, LAWS)]
 
 
+@typed
 def solve(
     *,
     modules: int,

@@ -17,6 +17,7 @@ from scipy.special import softmax
 
 from reliability_lib import _checks
 from reliability_lib._search import least
+from reliability_lib._typed import typed
 from reliability_lib.chains import Transition
 
 __all__ = [
@@ -62,6 +63,7 @@ class WaitingRoom:
     programmer_load: float
 
 
+@typed
 def closed(
     *,
     programs: int,
@@ -100,6 +102,7 @@ def closed(
     )
 
 
+@typed
 def waiting_room(
     *,
     programmers: int,

@@ -7,6 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from reliability_lib._typed import typed
 from reliability_lib.views import _axes, _labels
 from reliability_lib.views.panel import Panel, _Layer
 from reliability_lib.views.picture import Picture
@@ -27,6 +28,7 @@ _WIDTH = 8.6  # inches
 class Chart(Picture):
     """One or more panels over one legend. The curves of `behind` are drawn faintly beneath."""
 
+    @typed
     def __init__(
         self,
         *panels: Panel,

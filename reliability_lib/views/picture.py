@@ -9,6 +9,8 @@ import pandas as pd
 from matplotlib import style
 from matplotlib.figure import Figure
 
+from reliability_lib._typed import typed
+
 __all__ = ["Picture"]
 
 _STYLE = {
@@ -42,6 +44,7 @@ class Picture(ABC):
     @abstractmethod
     def _draw(self) -> Figure: ...
 
+    @typed
     def image(self, file_format: str = "png", dpi: int = 100) -> bytes:
         """Render as png, svg or pdf."""
         buffer = BytesIO()
@@ -55,6 +58,7 @@ class Picture(ABC):
             figure.savefig(buffer, format=file_format, dpi=dpi, metadata=_METADATA[file_format])
         return buffer.getvalue()
 
+    @typed
     def save(self, stem: str | Path, formats: tuple[str, ...] = ("png",)) -> None:
         """Write `stem`.csv and an image in each format."""
         for file_format in formats:

@@ -24,6 +24,7 @@ from reliability_lib.workbook.claim_tables import Entry
 
 if TYPE_CHECKING:
     from reliability_lib.views.picture import Picture
+from reliability_lib._typed import typed
 
 __all__ = ["Book"]
 
@@ -36,6 +37,7 @@ class Book:
     Once any differs, the notebook still draws its figures but gives no verdicts.
     """
 
+    @typed
     def __init__(self, notebook: str, namespace: Mapping[str, Any]) -> None:
         self.notebook = _checks.choice("notebook", notebook, parameters.NOTEBOOKS)
         self.paper = parameters.defaults(notebook)
@@ -85,6 +87,7 @@ class Book:
         note = "" if self.overridden else entry.note.format(**facts)
         self._record(replace(entry, note=note), value if entry.rule else None, verdict, spread)
 
+    @typed
     def tally(self, id: str, verdicts: Iterable[str]) -> None:
         """Record a claim's verdict under each reading, for its `readings` in claims.json."""
         counts = Counter(_checks.choice("a verdict", each, claims.VERDICTS) for each in verdicts)
@@ -100,6 +103,7 @@ class Book:
         else:
             _say(_pages.chapter_verdicts(list(self._claims.values())))
 
+    @typed
     def claim(
         self,
         id: str,
@@ -120,6 +124,7 @@ class Book:
         entry = Entry(id=id, where="", statement=statement, test=test, note=note)
         self._record(entry, value, "reproduced" if holds else "differs")
 
+    @typed
     def uncheckable(
         self, id: str, statement: str, missing: str, paper_value: float | str | None = None
     ) -> None:

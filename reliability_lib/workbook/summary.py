@@ -1,11 +1,13 @@
 """The verdicts on all claims, for the start notebook and the manual."""
 
 from reliability_lib import _checks
+from reliability_lib._typed import typed
 from reliability_lib.workbook import _pages, catalogue, claims
 
 __all__ = ["markdown"]
 
 
+@typed
 def markdown(paper: str = "", *, notebooks: str = "", notes: bool = False) -> str:
     """Count the shipped verdicts, then list the claims of one paper or of all.
 

@@ -6,6 +6,7 @@ A notebook's `parameters` cell is written from this table by `make refresh`.
 import json
 from typing import Any
 
+from reliability_lib import _checks
 from reliability_lib.workbook._parameter import Parameter, text
 from reliability_lib.workbook.parameters import _defect_log, _equations, _simulator, _ssd
 
@@ -21,6 +22,7 @@ NOTEBOOKS: dict[str, list[Parameter]] = {
 
 def defaults(notebook: str) -> dict[str, Any]:
     """Return a notebook's default values by name."""
+    _checks.choice("notebook", notebook, NOTEBOOKS)
     return {parameter.name: parameter.default for parameter in NOTEBOOKS[notebook]}
 
 
