@@ -237,3 +237,20 @@ SSD = Curve(
     lambda time, *point: ssd_rate(time, *ssd_modes(*point)),
     twins=lambda point: [np.array([point[0], share]) for share in (0.01, 0.3, 0.7, 0.99)],
 )
+
+
+def detected_modes(slow: Any, gap: Any) -> tuple[Any, Any]:
+    """Return A1 - A2 and A1 + A2 for Mishchenko's D1, whose intensity weighs both modes equally.
+
+    The least `gap` is k = 0, or k = `MAX_K` where the slow rate is negative.
+    """
+    slow = np.sinh(slow)
+    return slow, np.maximum(slow, slow * (1 + MAX_K) / (1 - MAX_K)) + np.exp(gap)
+
+
+SSD_DETECTED = Curve(
+    (SSD.axes[0], Axis(-12, 16, (-2, 7), NO_K, NO_K)),
+    lambda edges, *point: np.logaddexp(*(_decay_mass(edges, r) for r in detected_modes(*point))),
+    lambda time, *point: np.logaddexp(*(-rate * time for rate in detected_modes(*point))),
+    twins=lambda point: [np.array([point[0], gap]) for gap in (0.0, 3.0, 6.0)],
+)

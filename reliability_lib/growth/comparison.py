@@ -1,6 +1,7 @@
 """Compare models over many logs: Maevsky's measure, fairer ones, and what counts say about k."""
 
 from collections.abc import Iterable, Sequence
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -10,9 +11,9 @@ from reliability_lib import _checks
 from reliability_lib.growth import _curves, fitting
 from reliability_lib.growth._likelihoods import Sample
 from reliability_lib.growth.log import FailureLog
-from reliability_lib.growth.models import MAEVSKY_MODELS
+from reliability_lib.growth.models import _SSD_DETECTED, MAEVSKY_MODELS
 
-__all__ = ["held_out_errors", "pieces", "profile_k", "scores"]
+__all__ = ["fit_detected", "held_out_errors", "pieces", "profile_k", "scores"]
 
 
 def pieces(log: FailureLog, *, shortest: int = 10) -> list[FailureLog]:
@@ -75,6 +76,16 @@ def held_out_errors(
         }
         rows.append((pd.Series(predicted) - (log.failures - seen.failures)).abs() / log.failures)
     return pd.DataFrame(rows, columns=list(models))
+
+
+def fit_detected(log: FailureLog, *, method: str = "mle") -> fitting.Fit:
+    """Fit SSD with Mishchenko's count D1 = ∫ A1 f1, where the model "ssd" has Maevsky's μ1."""
+    _checks.choice("method", method, fitting.METHODS)
+    sample = Sample.of(log)
+    with np.errstate(all="ignore"):
+        return fitting._fit(
+            _SSD_DETECTED, log, sample, method, partial(fitting._search, sample, method)
+        )
 
 
 def profile_k(log: FailureLog, k_values: Sequence[float]) -> np.ndarray:

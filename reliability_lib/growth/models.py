@@ -66,6 +66,12 @@ def _ssd(scale: float, end: float, *point: float) -> dict[str, Any]:
     return {"F0": 2 * scale / (removal * (1 + k)), "A1": removal / end, "k": k}
 
 
+def _ssd_detected(scale: float, end: float, *point: float) -> dict[str, Any]:
+    slow, fast = _curves.detected_modes(*point)
+    removal = (slow + fast) / 2
+    return {"F0": 2 * scale / removal, "A1": removal / end, "k": 1 - slow / removal}
+
+
 def _weibull(scale: float, end: float, place: float, log_shape: float) -> dict[str, Any]:
     shape = np.exp(log_shape)
     return {"a": scale, "b": np.exp(place - log_shape - shape * np.log(end)), "c": shape}
@@ -168,3 +174,8 @@ _TABLE = (
 
 MODELS = {model.name: model for model in _TABLE}
 MAEVSKY_MODELS = tuple(MODELS)[:10]  # SSD and the nine rivals of his figure 7
+
+# A control for `comparison.fit_detected`, and so not in the table that `fit` ranks.
+_SSD_DETECTED = Model(
+    "ssd-detected", "SSD, counted as D1", "Mishchenko's D1", _curves.SSD_DETECTED, _ssd_detected
+)

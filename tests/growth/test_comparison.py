@@ -6,9 +6,9 @@ from reliability_lib import growth, ssd
 from reliability_lib.growth import FailureLog, comparison, datasets, maevsky
 
 
-def exact_log(k, days):
-    curve = ssd.solve(initial_defects=1e6, removal_rate=0.1, k=k, days=np.arange(days + 1)).removed
-    return FailureLog.from_counts(np.diff(curve.round()))
+def exact_log(k, days, count="removed"):
+    curves = ssd.solve(initial_defects=1e6, removal_rate=0.1, k=k, days=np.arange(days + 1))
+    return FailureLog.from_counts(np.diff(getattr(curves, count).round()))
 
 
 def test_the_bundled_logs_agree_in_both_forms():
@@ -70,3 +70,32 @@ def test_his_refinement_stops_where_no_single_coefficient_can_gain():
         curve = ssd.solve(initial_defects=total, removal_rate=a1, k=a2 / a1, days=log.times).removed
         assert np.mean((curve - log.cumulative) ** 2) >= found.mse
     assert growth.fit(log, "ssd", method="lsq").mse < found.mse < maevsky.first_guess(log).mse
+
+
+@pytest.mark.parametrize("method", ["mle", "lsq"])
+@pytest.mark.parametrize("k", [0.2, 0.6, 0.95, 1, 1.3])
+def test_mishchenkos_count_gives_back_its_parameters(k, method):
+    fit = comparison.fit_detected(exact_log(k, 60, "detected"), method=method)
+    assert fit.parameters == pytest.approx({"F0": 1e6, "A1": 0.1, "k": k}, rel=2e-3)
+
+
+@pytest.mark.parametrize("name", ["sys3", "sys27", "ss1b"])
+def test_no_curve_on_a_grid_beats_the_fit_of_mishchenkos_count(name):
+    log = datasets.musa(name)
+    days = np.outer(np.geomspace(0.05, 100, 60), log.times / log.end_time)
+    least = np.inf
+    for k in np.linspace(0, 1.5, 61):
+        shapes = ssd.solve(initial_defects=1, removal_rate=1, k=k, days=days).detected
+        scaled = shapes * (shapes @ log.cumulative / (shapes**2).sum(axis=1))[:, None]
+        least = min(least, ((scaled - log.cumulative) ** 2).mean(axis=1).min())
+    assert 0.9 * least < comparison.fit_detected(log, method="lsq").mse <= least
+
+
+def test_mishchenkos_count_has_the_poisson_likelihood_of_failure_times():
+    log = datasets.musa("sys3", "times")
+    fit = comparison.fit_detected(log)
+    total, rate, k = fit.parameters.values()
+    days = np.append(log.times, log.end_time)
+    curves = ssd.solve(initial_defects=total, removal_rate=rate, k=k, days=days)
+    expected = np.log(rate * curves.outgoing[:-1]).sum() - curves.detected[-1]
+    assert fit.log_likelihood == pytest.approx(expected)
