@@ -4,9 +4,13 @@ Cells fill a cube of side l in m dimensions, and each is tied to its nearest axi
 one cell is inspected at random. A defect there is cleared, and may breed another in a random cell.
 That cell is spared if it holds a defect already, or if a cleared cell tied to the same axis lies
 on its line along that axis, so secondary defects grow rarer with experience.
+
+As controls, the same check can be put to his first-order model (1) and (2), a plain exponential,
+and to a straight line.
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,10 +20,21 @@ from scipy.optimize import brentq
 from reliability_lib import _checks, ssd
 from reliability_lib._checks import InputError
 
-__all__ = ["CLEARED", "DEFECTIVE", "UNTOUCHED", "Project", "Verification", "simulate", "verify"]
+__all__ = [
+    "CLEARED",
+    "DEFECTIVE",
+    "MODELS",
+    "UNTOUCHED",
+    "Project",
+    "Verification",
+    "simulate",
+    "verify",
+]
 
 UNTOUCHED, CLEARED, DEFECTIVE = -1, 0, 1  # the paper's values
+MODELS = ("SSD", "exponential", "straight line")
 _MOST_CELLS = 1_000_000
+_Floats = NDArray[np.float64]
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +54,8 @@ class Project:
 
     def detected(self, steps: NDArray[np.int64] | int) -> NDArray[np.int64]:
         """Count the detections up to and including these steps."""
+        if np.asarray(steps).dtype.kind not in "iuf":
+            raise InputError("steps must be a number or an array of numbers")
         return np.asarray(np.searchsorted(self.steps, steps, side="right"))
 
     def cells(self, step: int) -> NDArray[np.int64]:
@@ -53,9 +70,10 @@ class Project:
 
 @dataclass(frozen=True, eq=False)
 class Verification:
-    """SSD, identified from a finished project, beside that project.
+    """A model, identified from a finished project, beside that project.
 
     The errors are the paper's p2 (20) and p_rest (21), in defects and as shares of all detections.
+    `found` and `left` are the project's own counts at the last observed step.
     """
 
     k: float
@@ -68,9 +86,14 @@ class Verification:
     residual_error: float
     curve_error_share: float
     residual_error_share: float
+    found: int = 0
+    left: int = 0
+    model: str = "SSD"
 
     def passes(self, limit: float, *, shares: bool) -> tuple[bool, bool]:
         """Apply the criteria (22) and (23), with the same limit for both."""
+        if limit != math.inf:
+            _checks.number("limit", limit)
         if shares:
             return self.curve_error_share <= limit, self.residual_error_share <= limit
         return self.curve_error <= limit, self.residual_error <= limit
@@ -120,38 +143,65 @@ def simulate(
     return Project(axes.reshape(shape), initial.reshape(shape), *np.array(events).T)
 
 
-def verify(project: Project, *, observed_share: float = 0.5) -> Verification:
-    """Identify SSD by (17), align its time by (18) and (19), and measure it by (20) and (21).
+def verify(project: Project, *, observed_share: float = 0.5, model: str = "SSD") -> Verification:
+    """Identify a model by (17), align its time by (18) and (19), and measure it by (20) and (21).
 
-    The errors cover the first `observed_share` of the steps, at up to 2,000 of them.
+    The errors cover the first `observed_share` of the steps, at up to 2,000 of them. Each of
+    `MODELS` starts with the project's defects, ends with its detections, and has half a defect
+    left at its last step.
     """
+    if not isinstance(project, Project):
+        raise InputError(f"project must come from lattice.simulate; got {type(project).__name__}")
     _checks.positive("observed_share", observed_share, 1)
+    _checks.choice("model", model, MODELS)
     total, last = len(project.steps), int(project.steps[-1])
     k, initial = math.sqrt(project.secondary / total), total - project.secondary
-
-    def model(age: NDArray[np.float64] | float) -> ssd.Curves:
-        return ssd.solve(initial_defects=initial, removal_rate=1, k=k, days=age)
-
-    exhausted = brentq(lambda age: model(age).outgoing - 0.5, 0, math.log(4 * initial) / (1 - k))
+    counts = _aligned(model, initial, total, k)
     observed = max(1, int(observed_share * last))
     judged, shown = _spread(1, observed, 2000), _spread(0, last, 201)
-    seen = model(judged * exhausted / last)
-    curve_error = float(np.mean((project.detected(judged) - seen.detected) ** 2))
-    found = project.detected(observed)
-    left = initial + (project.bred_in[:found] >= 0).sum() - found
-    residual_error = float(abs(left - seen.outgoing[-1]))
+    detected, remaining = counts(judged / last)
+    curve_error = float(np.mean((project.detected(judged) - detected) ** 2))
+    found = int(project.detected(observed))
+    left = initial + int((project.bred_in[:found] >= 0).sum()) - found
+    residual_error = float(abs(left - remaining[-1]))
     return Verification(
         k=k,
         initial_defects=initial,
         last_observed_step=observed,
         steps=shown,
         detected=project.detected(shown),
-        predicted=model(shown * exhausted / last).detected,
+        predicted=counts(shown / last)[0],
         curve_error=curve_error,
         residual_error=residual_error,
         curve_error_share=curve_error / total**2,
         residual_error_share=residual_error / total,
+        found=found,
+        left=left,
+        model=model,
     )
+
+
+def _aligned(
+    model: str, initial: int, total: int, k: float
+) -> Callable[[_Floats], tuple[_Floats, _Floats]]:
+    """Return a function from the share of the run gone by to the defects detected and left."""
+
+    def solve(age: _Floats | float) -> ssd.Curves:
+        return ssd.solve(initial_defects=initial, removal_rate=1, k=k, days=age)
+
+    def first_order(gone: _Floats) -> tuple[_Floats, _Floats]:
+        end = 0.5 / initial
+        share_left = end**gone if model == "exponential" else 1 - (1 - end) * gone
+        return total * (1 - share_left), initial * share_left
+
+    def second_order(gone: _Floats) -> tuple[_Floats, _Floats]:
+        curves = solve(gone * exhausted)
+        return curves.detected, curves.outgoing
+
+    if model != "SSD":
+        return first_order
+    exhausted = brentq(lambda age: solve(age).outgoing - 0.5, 0, math.log(4 * initial) / (1 - k))
+    return second_order
 
 
 def _spread(first: int, last: int, most: int) -> NDArray[np.int64]:

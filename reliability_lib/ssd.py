@@ -4,6 +4,9 @@ f1' = -A1 f1 - A2 f2 and f2' = -A2 f1 - A1 f2, from f1 = F0 and f2 = 0, with k =
 
 The forms in `derivations` divide by A1 - A2. Here they are rearranged around their slow mode
 exp(-(A1 - A2) t) and fast mode exp(-(A1 + A2) t), so they hold at k = 1 and for large t.
+
+Maevsky's counts μ1 and μ2 are as he prints them, and do not conserve defects: for 0 < k < 1,
+F0 + μ2 - μ1 stays above 0 while f1 and f2 vanish. Mishchenko's obey f1 = F0 - D1 + D4.
 """
 
 import math
@@ -50,7 +53,10 @@ def solve(*, initial_defects: float, removal_rate: float, k: float, days: ArrayL
     _checks.positive("initial_defects", initial_defects)
     _checks.positive("removal_rate", removal_rate)
     _checks.number("k", k)
-    grid = np.asarray(days, dtype=float)
+    try:
+        grid = np.asarray(days, dtype=float)
+    except (TypeError, ValueError, OverflowError):
+        raise InputError("days must be a number or an array of numbers") from None
     if not np.all(np.isfinite(grid) & (grid >= 0)):
         raise InputError("days must be finite and not negative")
     age = removal_rate * grid

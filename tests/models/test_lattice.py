@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy.integrate import solve_ivp
 from scipy.optimize import brentq
 
 from reliability_lib import InputError, lattice
@@ -76,3 +77,42 @@ def test_the_criteria_match_the_papers_formulas_step_by_step():
 def test_impossible_lattices_are_refused(change, message):
     with pytest.raises(InputError, match=message):
         lattice.simulate(**{**SMALL, **change})
+
+
+@given(st.integers(0, 99))
+def test_without_secondary_defects_ssd_is_its_exponential_control(seed):
+    run = lattice.simulate(**{**SMALL, "secondary_probability": 0}, seed=seed)
+    second, first = (lattice.verify(run, model=model) for model in ("SSD", "exponential"))
+    assert first.predicted == pytest.approx(second.predicted)
+    assert first.residual_error == pytest.approx(second.residual_error, abs=1e-9)
+
+
+def test_the_controls_follow_their_own_laws():
+    run = lattice.simulate(**SMALL, seed=3)
+    total, last = len(run.steps), run.steps[-1]
+    exponential, line = (lattice.verify(run, model=model) for model in lattice.MODELS[1:])
+    # His (1) and (2): A1 detects, A1 - A2 is the net decay, and A2 / A1 is the secondary share.
+    net = np.log(20 / 0.5) / last
+    removal = net / (1 - run.secondary / total)
+    solved = solve_ivp(
+        lambda _, y: [-net * y[0], removal * y[0]], (0, last), [20, 0], rtol=1e-9, dense_output=True
+    ).sol
+    assert exponential.predicted == pytest.approx(solved(exponential.steps)[1], abs=1e-4)
+    left = (run.cells(last // 2) == lattice.DEFECTIVE).sum()
+    assert (exponential.found, exponential.left) == ((run.steps <= last // 2).sum(), left)
+    assert exponential.residual_error == pytest.approx(abs(left - solved(last // 2)[0]), abs=1e-4)
+    assert line.predicted == pytest.approx(exponential.predicted[-1] * line.steps / last)
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda run: lattice.verify(SMALL), "project"),
+        (lambda run: lattice.verify(run, model="Weibull"), "model"),
+        (lambda run: run.cells("3"), "steps"),
+        (lambda run: lattice.verify(run).passes("0.1", shares=True), "limit"),
+    ],
+)
+def test_wrong_arguments_are_named(call, message):
+    with pytest.raises(InputError, match=message):
+        call(lattice.simulate(**SMALL))

@@ -49,3 +49,15 @@ def test_growth_without_bound():
     assert ssd.totals(initial_defects=1, k=1).detected == np.inf
     with pytest.raises(InputError, match="fewer days"):
         ssd.solve(initial_defects=1, removal_rate=100, k=2, days=100)
+
+
+@given(st.floats(0.01, 0.95))
+def test_maevskys_counts_leave_defects_that_the_system_no_longer_holds(k):
+    end = ssd.solve(initial_defects=100, removal_rate=1, k=k, days=1e4)
+    assert 100 + end.introduced - end.removed - end.present == pytest.approx(200 * k / (1 + k))
+
+
+@pytest.mark.parametrize("days", ["soon", None, {"a": 1}, [[1], [1, 2]], 10**400])
+def test_days_must_be_numbers(days):
+    with pytest.raises(InputError, match="days"):
+        ssd.solve(initial_defects=1, removal_rate=1, k=0, days=days)
