@@ -13,6 +13,8 @@ NOTEBOOKS: dict[str, list[Parameter]] = {
         text("example", "sys3", "the log of Musa's for the worked example"),
         whole("shortest_piece", 10, "days, and failures, in a piece of a log; our rule", 5, 1000),
         number("training_share", 0.7, "of a log's days, fitted before forecasting", 0.4, 0.95),
+        whole("synthetic_logs", 200, "drawn for each size of program", 10, 1000),
+        whole("seed", 0, "of the random numbers", 0),
     ],
     "10_verification": [
         whole("dimensions", 3, "m, as in the paper's figure 2", 1, 6),
