@@ -1,59 +1,148 @@
-"""The time from moving a control to a finished picture, within the kernel."""
+"""The time from a move of the hand to the picture that answers it, in Chromium.
 
-from itertools import cycle
+Each slider is dragged one way for two seconds, so that no cache helps. Every value that it takes
+counts, and waits until a picture of that value or a later one is painted. Give `explore` or `lab`
+to measure in one host only.
+"""
 
-from timing import seconds
+import statistics
+import subprocess
+import sys
+import time
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
-from reliability_lib import growth, lifecycle
-from reliability_lib.growth import datasets
-from reliability_lib.views import explorers
-from reliability_lib.workbook import parameters, scenarios
+import browser
+import psutil
 
-BUDGET = 0.3  # seconds
-
-
-def moves():
-    """Return each explorer with one of its controls and two values for that control."""
-    paper = parameters.defaults
-    stages = [lifecycle.Stage(*row) for row in paper("01_life_cycle")["stages"]]
-    queue = dict(programs=10, error_rate=1, fix_rate=0.2, target_share=0.5)
-    project = dict(
-        dimensions=3, size=10, defects=100, secondary_probability=0.3, observed_share=0.5, seed=0
-    )
-    example = growth.Reading(datasets.musa("sys1", "times"), ())
-    drawings = scenarios.drawings()
-    return {
-        "life cycle": (explorers.life_cycle(stages), "days_2", (100, 200)),
-        "staffing": (explorers.staffing(queue), "error_rate", (0.5, 1.5)),
-        "module dynamics": (
-            explorers.module_dynamics(paper("03_module_dynamics")),
-            "programmers",
-            (1, 2),
-        ),
-        "client/server": (
-            explorers.client_server(paper("04_client_server")),
-            "programmers",
-            (1, 2),
-        ),
-        "simulator, drawing 1": (explorers.simulator({"": drawings[1]}), "programmers", (2, 4)),
-        "simulator, drawing 2": (explorers.simulator({"": drawings[2]}), "programmers", (2, 4)),
-        "SSD curves": (
-            explorers.ssd_curves({**paper("08_ssd_curves"), "days": 0.08}),
-            "k",
-            (0.2, 0.8),
-        ),
-        "model fit": (explorers.model_fit("sys1"), "share", (0.6, 0.8)),
-        "lattice": (explorers.lattice({"": project}), "seed", (1, 2)),
-        "defect log": (explorers.defect_log(example), "horizon", ("5000", "9000")),
+BUDGET = 100  # milliseconds
+DRAG = 2  # seconds
+# The tab, its preset, the control, and the stretch of a slider that is dragged over.
+MOVES = [
+    ("Your defect log", None, "Horizon", None),
+    ("Life cycle", None, "Coding: length", (0.1, 0.9)),
+    ("Staffing", None, "Errors per program", (0.3, 0.8)),
+    ("Modules", None, "Errors a day at first", (0.3, 0.7)),
+    ("Client and server", None, "Errors a day at first", (0.3, 0.7)),
+    ("Simulator", "Drawing 1", "Errors at the start", (0.1, 0.4)),
+    ("Simulator", "Drawing 2", "Errors at the start", (0.1, 0.4)),
+    ("SSD curves", None, "ratio k", (0.05, 0.95)),
+    ("Model fit", None, "Share of the days", (0, 0.95)),
+    ("Lattice", None, "Defects at the start", (0.1, 0.5)),
+]
+FORGET = "probe.inputs.length = probe.painted.length = 0"
+# A picture is tied to its input by the id of the message that the kernel was answering.
+PROBE = r"""
+const probe = (window.probe = { inputs: [], painted: [] });
+const asked = new Map(), text = (d) => (typeof d == "string" ? d : new TextDecoder().decode(d));
+const ids = (data) => [...text(data).matchAll(/"msg_id": ?"([^"]+)"/g)].map((match) => match[1]);
+let hand, arrived;
+addEventListener("pointermove", (event) => (hand = event.timeStamp), true);
+addEventListener("keydown", (e) => e.key == "Enter" && probe.inputs.push(e.timeStamp), true);
+window.WebSocket = class extends WebSocket {
+  constructor(...options) {
+    super(...options);
+    this.addEventListener("message", ({ data }) => {
+      if (text(data).includes("<figure")) arrived = asked.get(ids(data).find((i) => asked.has(i)));
+    });
+  }
+  send(data) {
+    asked.set(ids(data)[0], performance.now());
+    super.send(data);
+  }
+};
+new MutationObserver((changes) => {
+  for (const { target } of changes) {
+    if (target.matches?.(".widget-readout") && target.seen != target.textContent) {
+      target.seen = target.textContent;
+      if (hand && hand != probe.inputs.at(-1)) probe.inputs.push(hand);
+    } else if (target.matches?.(".drawing > *") && arrived) {
+      const sent = arrived, afterPaint = new MessageChannel();
+      afterPaint.port1.onmessage = () => probe.painted.push([sent, performance.now()]);
+      requestAnimationFrame(() => afterPaint.port2.postMessage(0));
     }
+  }
+}).observe(document, { subtree: true, childList: true });
+"""
 
 
-def redraw_seconds(explorer, control, values):
-    turns = cycle(values)
-    return seconds(lambda: setattr(explorer.controls[control], "value", next(turns)), repeats=11)
+def drag(page, explorer, label, stretch):
+    handle = browser.handle(explorer, label)
+    handle.hover()
+    track = explorer.locator(".widget-slider", has_text=label).locator(".noUi-base").bounding_box()
+    low, high = stretch
+    page.mouse.down()
+    page.mouse.move(track["x"] + low * track["width"], track["y"] + 1)
+    time.sleep(0.5)
+    page.evaluate(FORGET)
+    started = time.perf_counter()
+    while (passed := time.perf_counter() - started) < DRAG:
+        share = low + (high - low) * passed / DRAG
+        page.mouse.move(track["x"] + share * track["width"], track["y"] + 1)
+        time.sleep(0.004)  # a move itself waits for the next frame
+    page.mouse.up()
+
+
+def type_numbers(explorer, label):
+    for number in range(5000, 15_000, 1000):
+        explorer.get_by_label(label).fill(str(number))
+        explorer.get_by_label(label).press("Enter")
+        time.sleep(0.3)
+
+
+def kernel_seconds():
+    family = psutil.Process().children(recursive=True)
+    return sum(sum(p.cpu_times()[:2]) for p in family if "ipykernel_launcher" in p.cmdline())
+
+
+def measure(page):
+    print(f"{'':<32}{'median':>8}{'90%':>8}{'of budget':>11}{'pictures':>10}{'kernel CPU':>12}")
+    for tab, preset, label, stretch in MOVES:
+        explorer = browser.open_tab(page, tab)
+        if preset:
+            explorer.get_by_label("Preset").select_option(preset)
+        time.sleep(1)
+        page.evaluate(FORGET)
+        before = kernel_seconds()
+        drag(page, explorer, label, stretch) if stretch else type_numbers(explorer, label)
+        page.wait_for_function("probe.painted.at(-1)?.[0] >= probe.inputs.at(-1)")
+        inputs, painted = page.evaluate("[probe.inputs, probe.painted]")
+        waits = [min(seen for sent, seen in painted if sent >= made) - made for made in inputs]
+        median, late = statistics.median(waits), statistics.quantiles(waits, n=10)[-1]
+        cpu = 1000 * (kernel_seconds() - before) / len(painted)
+        print(
+            f"{', '.join(filter(None, (tab, preset))):<32}{median:5.0f} ms{late:5.0f} ms"
+            f"{median / BUDGET:11.2f}{len(painted):10}{cpu:9.0f} ms"
+        )
+
+
+def in_explore(page, folder):
+    started = time.perf_counter()
+    with browser.explore(folder) as (_, address):
+        page.goto(address)
+        page.locator(".plot").first.wait_for()
+        print(f"explore: usable {time.perf_counter() - started:.1f} s after the command", end="")
+        time.sleep(6)  # for the next kernel to be preheated
+        started = time.perf_counter()
+        page.reload()
+        page.locator(".plot").first.wait_for()
+        print(f", and {time.perf_counter() - started:.1f} s after a reload")
+        time.sleep(6)
+        measure(page)
+
+
+def in_lab(page, folder):
+    cell = "from reliability_lib.workbook._explore_page import page\npage()"
+    browser.write_notebook(folder / "all.ipynb", cell)
+    with browser.lab(folder, stderr=subprocess.DEVNULL) as server:
+        browser.run_all(page, server, "all")
+        print("JupyterLab:")
+        measure(page)
 
 
 if __name__ == "__main__":
-    for name, move in moves().items():
-        taken = redraw_seconds(*move)
-        print(f"{name:<22}{1000 * taken:4.0f} ms, {taken / BUDGET:.2f} of the budget")
+    for host in sys.argv[1:] or ("explore", "lab"):
+        with TemporaryDirectory() as folder, browser.chromium() as chromium:
+            page = browser.new_page(chromium)
+            page.add_init_script(PROBE)
+            {"explore": in_explore, "lab": in_lab}[host](page, Path(folder))

@@ -5,6 +5,9 @@ from typing import Annotated
 
 import typer
 
+Port = Annotated[int | None, typer.Option(min=0, max=65535, help="Port on 127.0.0.1.")]
+Browser = Annotated[bool, typer.Option(help="Open a browser.")]
+
 
 def lab(
     folder: Annotated[
@@ -14,8 +17,8 @@ def lab(
             help="Your copy of the notebooks, made if missing. By default ./notebooks.",
         ),
     ] = None,
-    port: Annotated[int | None, typer.Option(min=0, max=65535, help="Port on 127.0.0.1.")] = None,
-    browser: Annotated[bool, typer.Option(help="Open a browser.")] = True,
+    port: Port = None,
+    browser: Browser = True,
 ) -> None:
     """Open the notebooks in JupyterLab. Your edits are never overwritten."""
     from reliability_lib.workbook.lab import copy_notebooks, serve

@@ -1,125 +1,208 @@
-"""The widgets in real JupyterLab, started by the `lab` command on loopback."""
+"""The explorers in Chromium: in JupyterLab, and on the page of the `explore` command."""
 
+import http.client
 import json
 import os
 import re
-import shutil
+import signal
 import subprocess
 import sys
 import time
-import urllib.error
-import urllib.request
+from datetime import date, timedelta
+from urllib.parse import urlsplit
 
+import browser
+import psutil
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
-CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
-QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
-PATIENCE = 120_000  # milliseconds
+from reliability_lib.growth.readers._table import MOST_BYTES
 
-pytestmark = pytest.mark.skipif(not CHROMIUM, reason="the widget tests need chromium on the PATH")
+pytestmark = pytest.mark.skipif(not browser.CHROMIUM, reason="these need chromium on the PATH")
 
-
-@pytest.fixture(scope="module")
-def server(tmp_path_factory):
-    home = tmp_path_factory.mktemp("jupyter")
-    offline = {
-        "news_url": None,
-        "extension_manager": "readonly",
-        "check_for_updates_class": "jupyterlab.NeverCheckForUpdate",
-    }
-    (home / "jupyter_lab_config.json").write_text(json.dumps({"LabApp": offline}))
-    settings = {
-        "notebook-extension/tracker": {"windowingMode": "none"},  # render cells out of view too
-        "apputils-extension/notification": {"fetchNews": "false"},
-    }
-    for name, values in settings.items():
-        path = home / f"lab/user-settings/@jupyterlab/{name}.jupyterlab-settings"
-        path.parent.mkdir(parents=True)
-        path.write_text(json.dumps(values))
-    folders = dict.fromkeys(
-        ("JUPYTER_CONFIG_DIR", "JUPYTER_RUNTIME_DIR", "JUPYTER_DATA_DIR"), str(home)
-    )
-    words = [
-        sys.executable,
-        "-m",
-        "reliability_lib",
-        "lab",
-        str(home / "mine"),
-        "--no-browser",
-        "--port",
-        "0",
-    ]
-    with subprocess.Popen(words, env=os.environ | folders) as process:
-        try:
-            while not (
-                found := [path for path in home.glob("jpserver-*.json") if path.stat().st_size]
-            ):
-                assert process.poll() is None
-                time.sleep(0.2)
-            yield json.loads(found[0].read_text())
-        finally:
-            process.terminate()
+TABS = [
+    *("Life cycle", "Staffing", "Modules", "Client and server"),
+    *("Simulator", "SSD curves", "Model fit", "Lattice"),
+]
+FORM = """from reliability_lib import growth
+from reliability_lib.growth import datasets
+from reliability_lib.views import explorers
+explorers.defect_log(growth.Reading(datasets.musa("sys1", "times"), ()))"""
+WEBSOCKET = {
+    "Connection": "Upgrade",
+    "Upgrade": "websocket",
+    "Sec-WebSocket-Version": "13",
+    "Sec-WebSocket-Key": "MTIzNDU2Nzg5MDEyMzQ1Ng==",
+}
 
 
 @pytest.fixture
-def run_notebook(server):
-    with sync_playwright() as playwright:
-        page = playwright.chromium.launch(executable_path=CHROMIUM, args=QUIET).new_page()
-        page.set_default_timeout(PATIENCE)
-        expect.set_options(timeout=PATIENCE)
-
-        def run(name):
-            page.goto(
-                f"{server['url']}lab/workspaces/{name}/tree/{name}.ipynb?token={server['token']}"
-            )
-            page.get_by_text(re.compile(r"\| Idle")).wait_for()
-            page.get_by_role("menuitem", name="Run", exact=True).click()
-            page.get_by_text("Run All Cells", exact=True).click()
-            explorer = page.locator(".reliability-explorer")
-            explorer.scroll_into_view_if_needed()
-            return explorer
-
-        yield run
+def page():
+    """A page that fails its test by asking for anything from beyond this machine."""
+    outside = []
+    expect.set_options(timeout=browser.PATIENCE)
+    with browser.chromium() as chromium:
+        page = browser.new_page(chromium)
+        foreign = re.compile(r"^https?://(?!127\.0\.0\.1:)")
+        page.route(foreign, lambda route: outside.append(route.request.url) or route.abort())
+        yield page
+    assert not outside
 
 
-def test_the_server_is_on_loopback_and_wants_its_token(server):
-    assert server["hostname"] == "127.0.0.1"
-    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-    with pytest.raises(urllib.error.HTTPError, match="403"):
-        direct.open(f"{server['url']}api/contents")
+def status(address, path, method="GET", **headers):
+    connection = http.client.HTTPConnection(urlsplit(address).netloc)
+    connection.request(method, path, headers=headers)
+    return connection.getresponse().status
 
 
-def test_moving_a_slider_changes_the_number_and_the_picture(run_notebook):
-    explorer = run_notebook("04_client_server")
-    expect(explorer).to_contain_text("from day 7.79")
-    picture = explorer.locator("img")
-    before, source = picture.screenshot(), picture.get_attribute("src")
-
-    handle = explorer.locator(".widget-slider", has_text="Programmers").locator(".noUi-handle")
-    handle.press("ArrowLeft")
-    expect(explorer).not_to_contain_text("from day 7.79")
-    handle.press("ArrowLeft")
-    expect(explorer).to_contain_text("from day 13.75")
-    expect(picture).not_to_have_attribute("src", source)
-    assert picture.screenshot() != before
-
-    explorer.get_by_role("button", name="Reset to the paper's values").click()
-    expect(explorer).to_contain_text("from day 7.79")
+def until(condition):
+    deadline = time.monotonic() + browser.PATIENCE / 1000
+    while not (found := condition()):
+        assert time.monotonic() < deadline
+        time.sleep(0.1)
+    return found
 
 
-def test_an_uploaded_log_gets_its_forecast(run_notebook, tmp_path):
-    explorer = run_notebook("11_your_defect_log")
-    log = tmp_path / "mine.csv"
-    log.write_text("\n".join(str(n * n) for n in range(1, 31)))
-    with explorer.page.expect_file_chooser() as chooser:
-        explorer.get_by_role("button", name="Upload a log").click()
-    chooser.value.set_files(log)
-    expect(explorer).to_contain_text("could hold failure times, gaps or counts")
-    explorer.get_by_label("The file holds").select_option("times")
-    expect(explorer).to_contain_text(
-        re.compile(
-            r"mine.csv: 30 failures.*New failures in the next \d+ time units: \d+ \(\d+ to \d+\)"
-        )
+def alive(process):
+    return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+
+
+def kernels(server):
+    family = psutil.Process(server.pid).children(recursive=True)
+    return [each for each in family if "ipykernel_launcher" in each.cmdline()]
+
+
+def tracker_export(path, bugs, padding=0):
+    """Write bugs that grow rarer, of which every fourth is in the core."""
+    rows = (
+        f"Bug,{'UI' if n % 4 else 'Core'},{date(2025, 1, 1) + timedelta(200 * n * n // bugs**2)},"
+        f"{n}{'x' * padding}\n"
+        for n in range(bugs)
     )
-    expect(explorer.locator("img")).to_be_visible()
+    path.write_text("Issue Type,Component,Created,Description\n" + "".join(rows))
+    return path
+
+
+def upload(form, path):
+    with form.page.expect_file_chooser() as chooser:
+        form.get_by_role("button", name="Upload a log").click()
+    chooser.value.set_files(path)
+
+
+@pytest.mark.seconds(25)
+def test_a_chapters_explorer_follows_a_drag_in_lab(page, tmp_path):
+    with browser.lab(tmp_path) as server:
+        assert server["hostname"] == "127.0.0.1"
+        assert status(server["url"], "/api/contents") == 403
+        browser.run_all(page, server, "04_client_server")
+        explorer = page.locator(".reliability-explorer")
+        expect(explorer).to_contain_text("from day 7.79")
+        first = explorer.locator(".drawing").inner_html()
+
+        browser.handle(explorer, "Programmers").hover()
+        page.mouse.down()
+        page.mouse.move(0, 500, steps=10)
+        # While the button is still down; and the browser has rounded none of the paper's rates.
+        expect(explorer).to_contain_text("from day 13.75")
+        expect(explorer.locator(".drawing")).to_contain_text("day 13.8")
+        page.mouse.up()
+
+        explorer.get_by_role("button", name="Reset to the paper's values").click()
+        until(lambda: explorer.locator(".drawing").inner_html() == first)
+
+
+@pytest.mark.seconds(20)
+def test_large_uploads_in_a_lab_with_jupyters_own_limits(page, tmp_path):
+    browser.write_notebook(tmp_path / "form.ipynb", FORM)
+    large = tracker_export(tmp_path / "large.csv", 3000, padding=4000)
+    assert large.stat().st_size > 11 * 2**20
+    with (tmp_path / "huge.csv").open("wb") as huge:
+        huge.truncate(MOST_BYTES + 1)
+    plain = [sys.executable, "-m", "jupyterlab", "--ip=127.0.0.1", "--allow-root"]
+    with browser.lab(tmp_path, plain) as server:
+        browser.run_all(page, server, "form")
+        form = page.locator(".reliability-explorer")
+        expect(form).to_contain_text("136 failures")
+        upload(form, large)
+        expect(form).to_contain_text("large.csv: 3,000 failures")
+
+        upload(form, tmp_path / "huge.csv")
+        expect(form).to_contain_text("huge.csv is too large: the limit is 256 MB")
+        expect(form.locator(".plot, table")).to_have_count(0)
+        expect(form.get_by_role("button", name="Download the report")).to_be_disabled()
+
+        (tmp_path / "bare.txt").write_text("\n".join(str(n * n) for n in range(1, 31)))
+        upload(form, tmp_path / "bare.txt")
+        expect(form).to_contain_text("No forecast for bare.txt")
+        form.get_by_label("The file holds").select_option("times")
+        expect(form).to_contain_text("bare.txt: 30 failures")
+        expect(form.locator(".plot").first).to_be_visible()
+
+
+@pytest.mark.seconds(25)
+def test_explore_shows_every_explorer_and_guards_its_kernels(page, tmp_path):
+    (tmp_path / "voila.json").write_text(json.dumps({"Voila": {"token": ""}}))
+    (tmp_path / "sympy.py").write_text("raise ImportError('a file of the user')")
+    with browser.explore(tmp_path) as (server, address):
+        page.goto(address)
+        for name in TABS:
+            explorer = browser.open_tab(page, name)
+            first = explorer.locator(".drawing").inner_html()
+            explorer.locator(".noUi-handle").first.press("PageDown")
+            until(lambda e=explorer, first=first: e.locator(".drawing").inner_html() != first)
+        explorer.get_by_role("button", name="Save figure").click()
+        until((tmp_path / "saved/lattice-1.csv").exists)
+        assert "import" not in page.locator("body").inner_text()
+
+        listening = psutil.Process(server.pid).net_connections()
+        assert {each.laddr.ip for each in listening} == {"127.0.0.1"}
+        kernel = json.loads(page.locator("#jupyter-config-data").text_content())["kernelId"]
+        token = urlsplit(address).query
+        assert status(address, f"/api/kernels/{kernel}?{token}") == 200
+        assert status(address, f"/api/kernels/{kernel}/channels?{token}", **WEBSOCKET) == 101
+        assert status(address, "/") == status(address, "/?token=wrong") == 302  # to the login
+        assert status(address, f"/api/kernels/{kernel}") == 403
+        assert status(address, f"/api/kernels/{kernel}/channels", **WEBSOCKET) == 403
+        assert status(address, f"/voila/api/shutdown/{kernel}", "POST") == 403
+        assert status(address, f"/voila/query/{kernel}", **WEBSOCKET) != 101
+
+        until(lambda: len(kernels(server)) == 2)  # the page's, and one kept ready
+        started = kernels(server)
+        page.close(run_before_unload=True)
+        until(lambda: sum(map(alive, started)) == 1)
+    assert not any(map(alive, started))
+
+
+@pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGHUP])
+def test_explore_opens_a_browser_with_the_token_and_leaves_nothing(ending, tmp_path):
+    (scratch := tmp_path / "scratch").mkdir()
+    (opener := tmp_path / "opener").write_text('#!/bin/sh\ncp "${1#file://}" new && mv new opened')
+    opener.chmod(0o700)
+    environment = os.environ | {"BROWSER": str(opener), "TMPDIR": str(scratch)}
+    options = {"flags": ["--port", "0"], "env": environment, "stderr": subprocess.PIPE}
+    with browser.explore(tmp_path, **options) as (server, address):
+        until((tmp_path / "opened").exists)
+        assert address in (tmp_path / "opened").read_text()
+        started = until(lambda: kernels(server))
+        server.send_signal(ending)
+        assert "Traceback" not in server.communicate()[1]
+        assert server.returncode == 0
+    assert not any(map(alive, started)) and not list(scratch.iterdir())
+
+
+@pytest.mark.seconds(20)
+def test_explore_from_the_wheel_forecasts_and_reports(
+    page, tmp_path, wheel_command, clean_environment
+):
+    with browser.explore(tmp_path, [wheel_command], env=clean_environment) as (_, address):
+        page.goto(address)
+        form = browser.open_tab(page, "Your defect log")
+        upload(form, tracker_export(tmp_path / "mine.csv", 80))
+        expect(form).to_contain_text("mine.csv: 80 failures")
+        form.get_by_label("Only rows where").select_option("Component")
+        form.get_by_label("is one of").select_option("UI (60)")
+        expect(form).to_contain_text("mine.csv: 60 failures")
+        with page.expect_download() as report:
+            form.get_by_role("button", name="Download the report").click()
+        assert report.value.suggested_filename == "mine report.html"
+        assert "60 failures" in report.value.path().read_text("utf-8")

@@ -1,15 +1,20 @@
 """Live explorers, one for each model. Each function returns a widget for a notebook to show."""
 
-from reliability_lib.views.explorers._defect_log import defect_log, model_fit
-from reliability_lib.views.explorers._equations import (
-    client_server,
-    life_cycle,
-    module_dynamics,
-    ssd_curves,
-    staffing,
-)
-from reliability_lib.views.explorers._lattice import lattice
-from reliability_lib.views.explorers._simulator import simulator
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from reliability_lib.views.explorers._defect_log import defect_log
+    from reliability_lib.views.explorers._equations import (
+        client_server,
+        life_cycle,
+        module_dynamics,
+        ssd_curves,
+        staffing,
+    )
+    from reliability_lib.views.explorers._lattice import lattice
+    from reliability_lib.views.explorers._model_fit import model_fit
+    from reliability_lib.views.explorers._simulator import simulator
 
 __all__ = [
     "client_server",
@@ -22,3 +27,15 @@ __all__ = [
     "ssd_curves",
     "staffing",
 ]
+
+
+def __getattr__(name: str) -> Any:
+    """Import an explorer when it is asked for: numba and sympy take a second each."""
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    own_file = name in ("defect_log", "lattice", "model_fit", "simulator")
+    return getattr(import_module(f"{__name__}._{name if own_file else 'equations'}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

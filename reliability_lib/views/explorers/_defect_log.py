@@ -1,96 +1,141 @@
-"""Explorers of failure logs: fitting a model, and forecasting from an uploaded file."""
+"""The form that forecasts from an uploaded defect log."""
 
-from functools import lru_cache
+from collections.abc import Callable, Iterable
+from html import escape
+from pathlib import PurePath
 from typing import Any
 
 import ipywidgets as widgets
 
 from reliability_lib import growth
 from reliability_lib._checks import InputError
-from reliability_lib.growth import datasets, readers
-from reliability_lib.views import Chart, growth_plots, report
-from reliability_lib.views.explorers._frame import Explorer, menu, slider, text
+from reliability_lib._question_options import QUESTION_OPTIONS
+from reliability_lib._reading_options import READING_OPTIONS
+from reliability_lib.growth.readers._outline import outline
+from reliability_lib.growth.readers._table import MOST_BYTES
+from reliability_lib.views import report
+from reliability_lib.views.explorers import _log_form
+from reliability_lib.views.explorers._controls import fold, show
+from reliability_lib.views.explorers._frame import Answer, Explorer
+from reliability_lib.views.explorers._transfer import Download, Upload
 
-
-def model_fit(example: str) -> Explorer:
-    """Explore how SSD and one rival fit the start of one of Musa's logs, and predict the rest."""
-
-    def view(name: str, rival: str, method: str, share: float) -> tuple[str, Chart]:
-        log = datasets.musa(name)
-        seen = log.until(share * log.end_time)
-        fits = [growth.fit(seen, model, method=method) for model in ("ssd", rival)]
-        ends = [f"{fit.mean(log.end_time):,.0f}" for fit in fits]
-        sentence = (
-            f"The log ends with {log.failures} failures. SSD expects {ends[0]} "
-            f"(k = {fits[0].parameters['k']:.2f}); {growth.MODELS[rival].title} expects {ends[1]}."
-        )
-        panel = growth_plots.fitted(log, fits).moment(seen.end_time, "end of the fitted part")
-        panel.y_range = (0, 1.5 * log.failures)
-        return sentence, Chart(panel)
-
-    controls = {
-        "name": menu("Musa's log", datasets.MUSA),
-        "rival": menu("Rival model", [(m.title, name) for name, m in growth.MODELS.items()][1:]),
-        "method": menu("Fitted by", [("least squares", "lsq"), ("maximum likelihood", "mle")]),
-        "share": slider("Share of the days fitted", 0.3, 1, 0.05),
-    }
-    values = {"name": example, "rival": "s-shaped", "method": "lsq", "share": 1}
-    return Explorer("model fit", view, controls, {"": values}, "Reset", compare=False)
+_IN_VIEW = ("sheet", "where")  # the reading options that are not folded away
+_ON_ROWS = ("where", "all_rows", "start", "end")  # these leave the menus as they are
+_EXAMPLE = "the example log"
 
 
 def defect_log(example: growth.Reading) -> Explorer:
     """Forecast from an uploaded file, or until there is one, from the example."""
+    if not isinstance(example, growth.Reading | growth.FailureLog):
+        raise InputError("example must be a Reading, such as growth.read_log returns")
+    return _DefectLog(example)
 
-    @lru_cache(maxsize=1)
-    def read(content: bytes, **options: str) -> growth.Reading:
-        return growth.read_log(content, **options)
 
-    def view(
-        upload: Any, horizon: str, mission: str, target: str, **options: str
-    ) -> tuple[str, Chart]:
-        if not upload and set(options.values()) - {"", "auto"}:
-            raise InputError("the options for reading apply to an uploaded file; upload one first")
-        reading = read(bytes(upload[0]["content"]), **options) if upload else example
-        found = growth.assess(
-            reading,
-            models=["goel-okumoto"],  # the ranking is not shown, so it need not cost time
-            horizon=_number("the horizon", horizon),
-            mission=_number("the failure-free time", mission),
-            target_intensity=_number("the target", target),
+class _DefectLog(Explorer):
+    def __init__(self, example: growth.Reading) -> None:
+        self._example = example
+        self._read, self._outline = _Remembered(growth.read_log), _Remembered(outline)
+        self._download = Download("Download the report", self._report)
+        upload = Upload("Upload a log", MOST_BYTES)
+        upload.observe(self._forget_last_file, "value")
+        reading = {each.name: _log_form.field(each, flagged=True) for each in READING_OPTIONS}
+        questions = {each.name: _log_form.field(each, flagged=False) for each in QUESTION_OPTIONS}
+        folded = [control for name, control in reading.items() if name not in _IN_VIEW]
+        self._fold = fold("How the file is read", folded)
+        controls = {"upload": upload, **reading, **questions}
+        controls["target"] = controls["target_intensity"]
+        self._blank = {name: control.value for name, control in controls.items()}
+        buttons = widgets.HBox([upload, self._download])
+        form = [buttons, *(reading[name] for name in _IN_VIEW), *questions.values(), self._fold]
+        super().__init__(
+            "defect log",
+            self._answer,
+            controls,
+            {"": self._blank},
+            "Reset",
+            compare=False,
+            form=form,
         )
-        answers = [f"{q}: {best}" + f" ({span})" * bool(span) for q, best, span in found.answers()]
-        name = upload[0]["name"] if upload else "The log above"
-        lines = [
-            f"{name}: {found.overview()} {answers.pop(1)}.",
-            *answers,
-            found.trend_sentence(),
-            *(f"Warning: {warning}" for warning in found.warnings()),
-            " ".join(found.notes),
-        ]
-        return "\n".join(lines), report.forecast_chart(found)
 
-    controls = {
-        "upload": widgets.FileUpload(description="Upload a log", layout={"width": "auto"}),
-        "end": text("End of observation", "a time or a date"),
-        "horizon": text("Horizon (the log's time unit)", "a quarter of the log"),
-        "mission": text("Failure-free time wanted", "the mean gap"),
-        "target": text("Target (failures per time unit)", "half of today's rate"),
-        "shape": menu(
-            "The file holds (--shape)",
-            [("as its headings say", ""), *((s, s) for s in readers.SHAPES)],
-        ),
-        "sheet": text("Sheet (--sheet)"),
-        "column": text("Column (--column)"),
-        "intervals": menu("Time column holds (--intervals)", ["auto", "ends", "lengths"]),
-        "date_order": menu("Dates (--date-order)", ["auto", "dmy", "mdy"]),
-        "decimal": menu("Decimal mark (--decimal)", ["auto", "point", "comma"]),
-    }
-    values = {name: control.value for name, control in controls.items()}
-    return Explorer("defect log", view, controls, {"": values}, "Reset", compare=False)
+    def _forget_last_file(self, change: Any) -> None:
+        """Options chosen for one file must not go on working, unseen, on another."""
+        old, new = change.old, change.new
+        if old and new and "problem" in new[0] and old[0]["name"] != new[0]["name"]:
+            with self._without_redraws():
+                for option in READING_OPTIONS:
+                    self.controls[option.name].value = self._blank[option.name]
+
+    def _answer(self, upload: Any, **fields: Any) -> Answer:
+        self._fill_menus(upload[0].get("content", b"") if upload else b"", self._chosen(fields))
+        if upload and "problem" in upload[0]:
+            return Answer(upload[0]["problem"], None)
+        found = self._assess(upload, fields, rank=False)
+        lead, *others = found.summary()
+        name = upload[0]["name"] if upload else _EXAMPLE.capitalize()
+        left_out = [note for note in found.notes if note.startswith("Left out")]
+        above = _paragraphs("aside", [" ".join([f"{name}: {found.overview()}", *left_out])])
+        above += _paragraphs("warning", (f"Warning: {each}" for each in found.warnings()))
+        notes = [note for note in found.notes if note not in left_out]
+        below = _paragraphs("", others) + _paragraphs("aside", [" ".join(notes)])
+        return Answer(lead, report.forecast_chart(found), above + report.answers(found), below)
+
+    def _assess(self, upload: Any, fields: dict[str, Any], rank: bool) -> growth.Assessment:
+        options = self._chosen(fields)
+        if options and not upload:
+            raise InputError("the options for reading apply to an uploaded file; upload one first")
+        source = self._read(upload[0]["content"], options) if upload else self._example
+        asked = {each.name: _log_form.typed(each, fields[each.name]) for each in QUESTION_OPTIONS}
+        return growth.assess(source, rank=rank, **asked)
+
+    def _chosen(self, fields: dict[str, Any]) -> dict[str, Any]:
+        names = (option.name for option in READING_OPTIONS)
+        return {name: fields[name] for name in names if fields[name] != self._blank[name]}
+
+    def _fill_menus(self, content: bytes, options: dict[str, Any]) -> None:
+        held = self._outline(content, {n: v for n, v in options.items() if n not in _ON_ROWS})
+        offered = {"sheet": held.sheets, "column": held.columns, "value": held.columns}
+        with self._without_redraws():
+            for option in READING_OPTIONS:
+                if option.names:
+                    self.controls[option.name].offer(offered[option.names])
+        show(self.controls["sheet"], len(held.sheets) > 1 or "sheet" in options)
+
+    def _refusal(self, error: InputError) -> Answer:
+        """Open the fold if the cure lies in it."""
+        if any(each.flag in str(error) for each in READING_OPTIONS if each.name not in _IN_VIEW):
+            self._fold.selected_index = 0
+        upload = self.controls["upload"].value
+        return Answer(f"No forecast for {upload[0]['name'] if upload else _EXAMPLE}: {error}", None)
+
+    def _show(self, answer: Answer) -> None:
+        super()._show(answer)
+        self._download.disabled = answer.chart is None
+
+    def _report(self) -> tuple[str, str] | None:
+        if self._waiting:
+            self._redraw()
+        if self._chart is None:
+            return None
+        fields = self._values()
+        name = fields["upload"][0]["name"] if fields["upload"] else _EXAMPLE
+        found = self._assess(fields["upload"], fields, rank=True)
+        return f"{PurePath(name).stem} report.html", report.page(found, name)
 
 
-def _number(name: str, typed: str) -> float | None:
-    try:
-        return float(typed) if typed.strip() else None
-    except ValueError:
-        raise InputError(f"{name} must be a number, such as 0.5") from None
+class _Remembered:
+    """A reader that keeps its last result, since a large file takes seconds."""
+
+    def __init__(self, read: Callable[..., Any]) -> None:
+        self._read = read
+        self._given: object = None
+        self._result: Any = None
+
+    def __call__(self, content: bytes, options: dict[str, Any]) -> Any:
+        if self._given != (content, options):
+            self._result = self._read(bytes(content), **options)
+            self._given = (content, options)
+        return self._result
+
+
+def _paragraphs(kind: str, texts: Iterable[str]) -> str:
+    return "".join(f'<p class="{kind}">{escape(text)}</p>' for text in texts if text)

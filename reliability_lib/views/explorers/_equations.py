@@ -1,5 +1,6 @@
 """Explorers of the deterministic models."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -7,33 +8,31 @@ import numpy as np
 
 from reliability_lib import client_server as client_server_model
 from reliability_lib import lifecycle, modules, queues, ssd
+from reliability_lib._checks import InputError
 from reliability_lib.views import Chart, Panel, plots
-from reliability_lib.views.explorers._frame import (
-    Explorer,
-    Values,
-    log_slider,
-    menu,
-    slider,
-    switch,
-)
+from reliability_lib.views.explorers._controls import log_slider, menu, slider, switch
+from reliability_lib.views.explorers._frame import Answer, Explorer, Values, checked
 
 
 def life_cycle(stages: list[lifecycle.Stage]) -> Explorer:
     """Explore the length and rates of each of these stages."""
+    listed = isinstance(stages, Sequence) and len(stages) > 0
+    if not (listed and all(isinstance(stage, lifecycle.Stage) for stage in stages)):
+        raise InputError("stages must be a list of one or more lifecycle.Stage")
     controls, values = {}, {}
     for index, stage in enumerate(stages):
         for field, label, low, high, step in (
-            ("days", "length (days)", 1, max(365, stage.days), 1),
-            ("error_rate", "new errors a day", 0, max(5, stage.error_rate), 0.01),
-            ("fix_rate", "share fixed a day", 0, max(0.3, stage.fix_rate), 0.005),
-            ("forgetting", "forgetting (1/day)", 0, max(0.1, stage.forgetting), 0.005),
+            ("days", "length (days)", 1, 365, 1),
+            ("error_rate", "new errors a day", 0, 5, 0.01),
+            ("fix_rate", "share fixed a day", 0, 0.3, 0.005),
+            ("forgetting", "forgetting (1/day)", 0, 0.1, 0.005),
         ):
             controls[f"{field}_{index}"] = slider(
                 f"{stage.name.partition(' ')[0]}: {label}", low, high, step
             )
             values[f"{field}_{index}"] = getattr(stage, field)
 
-    def view(**chosen: Any) -> tuple[str, Chart]:
+    def view(**chosen: Any) -> Answer:
         changed = list(stages)
         for key, value in chosen.items():
             field, index = key.rsplit("_", 1)
@@ -43,7 +42,7 @@ def life_cycle(stages: list[lifecycle.Stage]) -> Explorer:
             f"The count peaks at {history.mean.max():.1f} errors and ends at "
             f"{history.mean[-1]:.1f} on day {history.days[-1]:g}."
         )
-        return sentence, Chart(plots.error_count(history))
+        return Answer(sentence, Chart(plots.error_count(history)))
 
     return Explorer("life cycle", view, controls, {"": values}, "Reset to the illustrative values")
 
@@ -51,7 +50,7 @@ def life_cycle(stages: list[lifecycle.Stage]) -> Explorer:
 def staffing(paper: Values) -> Explorer:
     """Explore how many programmers keep enough programs working."""
 
-    def view(target_share: float, **queue: Any) -> tuple[str, Chart]:
+    def view(target_share: float, **queue: Any) -> Answer:
         target = target_share * queue["programs"]
         least = queues.least_staff_closed(working=target, **queue)
         staff = np.unique(np.linspace(1, max(10, 2 * (least or 0)), 20).astype(int)).tolist()
@@ -64,7 +63,7 @@ def staffing(paper: Values) -> Explorer:
                 f"Programmers needed to keep more than {target:.3g} programs working: {least}."
             )
             panel.ours(least, queues.closed(programmers=least, **queue).working, "least staff")
-        return sentence, Chart(panel)
+        return Answer(sentence, Chart(panel))
 
     controls = {
         "programs": slider("Programs", 1, 200),
@@ -76,15 +75,15 @@ def staffing(paper: Values) -> Explorer:
         "mutual_help": switch("Idle programmers help the others"),
     }
     plain = {"fix_success": 1, "shared_fix": True, "mutual_help": False}
-    return Explorer("staffing", view, controls, {"": {**plain, **paper}})
+    return Explorer("staffing", view, controls, {"": checked("paper", paper, controls, **plain)})
 
 
 def module_dynamics(paper: Values) -> Explorer:
     """Explore the module equation under each error-flow law."""
 
-    def view(**values: Any) -> tuple[str, Chart]:
+    def view(**values: Any) -> Answer:
         run = modules.solve(**values, method="LSODA")
-        return f"The modules {_steady(run.steady_day)}.", Chart(plots.module_counts(run))
+        return Answer(f"The modules {_steady(run.steady_day)}.", Chart(plots.module_counts(run)))
 
     controls = {
         "modules": slider("Modules", 1, 100),
@@ -92,20 +91,22 @@ def module_dynamics(paper: Values) -> Explorer:
         "law": menu("Error-flow law", modules.LAWS),
         "shared_fix": switch("One fix mends every module"),
     }
-    values = {"law": "exponential", "shared_fix": True, **paper}
+    values = checked("paper", paper, controls, law="exponential", shared_fix=True)
     return Explorer("module dynamics", view, controls, {"": values})
 
 
 def client_server(paper: Values) -> Explorer:
     """Explore system (4), as printed or with one exit."""
 
-    def view(**values: Any) -> tuple[str, Chart]:
+    def view(**values: Any) -> Answer:
         run = client_server_model.solve(**values, method="LSODA")
         sentence = (
             f"The server will {_steady(run.server_steady_day)}; "
             f"the clients will {_steady(run.clients_steady_day)}."
         )
-        return sentence, Chart(plots.server_state(run), plots.client_counts(run), height=4.2)
+        return Answer(
+            sentence, Chart(plots.server_state(run), plots.client_counts(run), height=4.2)
+        )
 
     controls = {
         "clients": slider("Clients", 1, 100),
@@ -113,13 +114,14 @@ def client_server(paper: Values) -> Explorer:
         "server_complexity": slider("Server complexity (× a client)", 0.5, 10, 0.5),
         "double_exit": switch("Two exits from the server-down state, as printed"),
     }
-    return Explorer("client/server", view, controls, {"": {"double_exit": True, **paper}})
+    values = checked("paper", paper, controls, double_exit=True)
+    return Explorer("client/server", view, controls, {"": values})
 
 
 def ssd_curves(paper: Values) -> Explorer:
     """Explore the SSD curves for one k."""
 
-    def view(days: float, **values: Any) -> tuple[str, Chart]:
+    def view(days: float, **values: Any) -> Answer:
         run = ssd.solve(**values, days=np.linspace(0, days, 201))
         total = ssd.totals(initial_defects=values["initial_defects"], k=values["k"])
         sentence = "With k ≥ 1 fixes add defects as fast as they remove them: testing never ends."
@@ -133,7 +135,7 @@ def ssd_curves(paper: Values) -> Explorer:
         inside.line(run.days, run.secondary, "secondary, |f₂|")
         found = Panel(plots.DAYS, "Defects found").line(run.days, run.removed, "Maevsky's μ₁")
         found.line(run.days, run.detected, "Mishchenko's D₁")
-        return sentence, Chart(inside, found, height=4.2)
+        return Answer(sentence, Chart(inside, found, height=4.2))
 
     controls = {
         "initial_defects": slider("Initial defects", 1, 1000),
@@ -141,7 +143,7 @@ def ssd_curves(paper: Values) -> Explorer:
         "k": slider("Secondary-defect ratio k", 0, 1.5, 0.05),
         "days": log_slider("Time shown (days)", 0.001, 10),
     }
-    return Explorer("SSD curves", view, controls, {"": paper})
+    return Explorer("SSD curves", view, controls, {"": checked("paper", paper, controls)})
 
 
 def _error_flow_controls() -> dict[str, Any]:

@@ -1,159 +1,244 @@
-"""What every explorer shares: controls, a headline, a picture, and reset and save buttons."""
+"""What every explorer shares: controls, a headline, a live drawing, and reset and save buttons."""
 
-import html
-from collections.abc import Callable, Iterator, Mapping
+import asyncio
+import time
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from html import escape
 from itertools import count
-from math import log10
+from math import isclose
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import ipywidgets as widgets
 
+from reliability_lib import _checks
 from reliability_lib._checks import InputError
 from reliability_lib.views.chart import Chart
+from reliability_lib.views.explorers import _before, _svg
+from reliability_lib.views.explorers._controls import make_room, menu, show
 
 Values = Mapping[str, Any]
-View = Callable[..., tuple[str, Chart]]
 
+_STYLE = Path(__file__).with_name("_explorer.css").read_text("utf-8")
 _DPI = 85
+_QUICK = 0.025  # seconds that a draft may take
+_SLOW = 0.25  # seconds
+_REST = 0.15  # seconds without a move, after which a draft is worked out in full
+_LEAST_EFFORT = 0.002
 
 
-def slider(label: str, low: float, high: float, step: float = 1) -> widgets.Widget:
-    """Make a slider, of whole numbers if `step` is whole."""
-    if isinstance(step, int):
-        return _labelled(widgets.IntSlider, label, min=low, max=high, step=step)
-    return _labelled(
-        widgets.FloatSlider,
-        label,
-        min=low,
-        max=high,
-        step=step,
-        readout_format=".3f" if step < 0.01 else ".2f",
-    )
+class Answer(NamedTuple):
+    """A sentence in plain text, its chart, and HTML to go above and below the chart."""
 
-
-def log_slider(label: str, low: float, high: float) -> widgets.Widget:
-    """Make a slider that gives each power of ten the same length."""
-    span = {"min": log10(low), "max": log10(high), "step": 0.05}
-    return _labelled(
-        widgets.FloatLogSlider, label, readout_format=".1e" if low < 1e-4 else ".4g", **span
-    )
-
-
-def menu(label: str, options: Any) -> widgets.Widget:
-    """Make a drop-down list."""
-    return _labelled(widgets.Dropdown, label, options=options)
-
-
-def switch(label: str) -> widgets.Widget:
-    """Make a check box."""
-    return widgets.Checkbox(description=label, indent=False, layout={"width": "auto"})
-
-
-def text(label: str, placeholder: str = "") -> widgets.Widget:
-    """Make a one-line text box."""
-    return _labelled(widgets.Text, label, placeholder=placeholder)
-
-
-def _labelled(kind: type, label: str, **options: Any) -> widgets.Widget:
-    if kind is not widgets.Dropdown:
-        options["continuous_update"] = False
-    style = {"description_width": "215px"}
-    return kind(description=label, style=style, layout={"width": "auto"}, **options)
+    sentence: str
+    chart: Chart | None
+    above: str = ""
+    below: str = ""
 
 
 class Explorer(widgets.VBox):
-    """Redraws `view(**values)` whenever a control changes.
+    """Shows `view(**values)` whenever a control changes.
 
-    The picture is an image and not an output widget, so a headless run has nothing to wait for.
-    With several `presets` a menu picks the one that reset returns to; `compare` shows it faintly.
+    `controls` has the controls by name, `headline` the answer in words, and `picture` the chart as
+    a PNG image. With several `presets` the menu `preset` picks the one that reset returns to;
+    `compare` shows its main curves faintly. `form` arranges the controls, if not in plain order.
+    `fixed` names the values of a preset that go to `view` though they have no control. A view that
+    `drafts` also takes `effort`, the share of its work that there is time for during a drag.
+
+    No output widget is used, so a headless run has nothing to wait for.
     """
 
     def __init__(
         self,
         name: str,
-        view: View,
+        view: Callable[..., Answer],
         controls: Mapping[str, widgets.Widget],
         presets: Mapping[str, Values],
         reset_label: str = "Reset to the paper's values",
         compare: bool = True,
+        *,
+        form: Iterable[widgets.Widget] = (),
+        fixed: Sequence[str] = (),
+        drafts: bool = False,
     ) -> None:
         self.controls = controls
-        self.headline = widgets.HTML()
-        self.picture = widgets.Image(format="png", layout={"max_width": "740px", "width": "100%"})
+        self.headline = widgets.HTML().add_class("headline")
         self.preset = menu("Preset", list(presets))
-        self.reset_button = widgets.Button(description=reset_label, layout={"width": "auto"})
-        self.save_button = widgets.Button(
-            description="Save figure and numbers", layout={"width": "auto"}
-        )
+        self.reset_button = widgets.Button(description=reset_label)
+        self.save_button = widgets.Button(description="Save figure and numbers")
         self.saved = widgets.HTML()
-        self._name, self._view, self._presets = name, view, presets
-        self._compare, self._paused = compare, False
+        self._name, self._view, self._presets, self._fixed = name, view, presets, fixed
+        self._compare, self._drafts, self._paused = compare, drafts, False
         self._chart: Chart | None = None
         self._reference: Chart | None = None
+        self._image: widgets.Image | None = None
+        self._waiting: asyncio.TimerHandle | None = None
+        self._drawing = widgets.HTML().add_class("drawing")
 
-        shown = [self.preset] * (len(presets) > 1) + list(controls.values())
-        columns = {"grid_template_columns": "repeat(auto-fill, minmax(430px, 1fr))"}
-        buttons = widgets.HBox([self.reset_button, self.save_button, self.saved])
-        form = widgets.GridBox(shown, layout=columns)
-        super().__init__([form, self.headline, self.picture, buttons])
+        inputs = widgets.VBox([self.preset] * (len(presets) > 1) + list(form or controls.values()))
+        self._result = widgets.VBox([self.headline, self._drawing])
+        # These classes keep MathJax from reading a user's dollar signs as a formula.
+        self._result.add_class("result").add_class("tex2jax_ignore").add_class("mathjax_ignore")
+        actions = widgets.HBox([self.reset_button, self.save_button, self.saved])
+        body = widgets.Box([inputs.add_class("inputs"), self._result, actions.add_class("actions")])
+        style = widgets.HTML(f"<style>{_STYLE}</style>", layout={"display": "none"})
+        super().__init__([style, body.add_class("body")])
         self.add_class("reliability-explorer")
 
-        for control in controls.values():
-            control.observe(self._redraw, "value")
+        for control in dict.fromkeys(controls.values()):
+            control.observe(self._changed, "value")
         self.preset.observe(self._reset, "value")
         self.reset_button.on_click(self._reset)
         self.save_button.on_click(self._save)
         self._reset()
+        self._seconds, self._effort = 0.0, 1.0  # the first answer was slowed by loading the model
 
     def __repr__(self) -> str:
         return f"Live {self._name} explorer: run this notebook in JupyterLab to use it."
 
+    @property
+    def picture(self) -> widgets.Image:
+        """The chart as a PNG image. Once asked for it is kept up to date, which slows redraws."""
+        if self._image is None:
+            self._image = widgets.Image(layout={"max_width": "740px", "width": "100%"})
+            self._render(self._image)
+        return self._image
+
     @contextmanager
     def _without_redraws(self) -> Iterator[None]:
-        self._paused = True
+        paused, self._paused = self._paused, True
         try:
             yield
         finally:
-            self._paused = False
+            self._paused = paused
 
     def _reset(self, _: object = None) -> None:
+        preset = self._presets[self.preset.value]
         with self._without_redraws():
             for name, control in self.controls.items():
-                control.value = self._presets[self.preset.value][name]
+                with control.hold_sync():
+                    make_room(control, preset[name])
+                    control.value = preset[name]
+        self._at_reset = {name: control.value for name, control in self.controls.items()}
         self._reference = None
         self._redraw()
         self._reference = self._chart if self._compare else None
 
-    def _redraw(self, _: object = None) -> None:
-        if self._paused:
+    def _values(self) -> dict[str, Any]:
+        """Read the controls. An untouched one gives the preset's value, which it may round."""
+        preset = self._presets[self.preset.value]
+        return {name: preset[name] for name in self._fixed} | {
+            name: preset[name] if _same(control.value, self._at_reset[name]) else control.value
+            for name, control in self.controls.items()
+        }
+
+    def _changed(self, change: Any) -> None:
+        """Redraw. A program's change is answered in full before this returns.
+
+        A control in the browser sends nothing more until its last message has been handled, and
+        then only its newest value, so a drag cannot queue up. Several controls could, so a slow
+        view first lets all their messages in.
+        """
+        if self._paused or _same(change.old, change.new):
             return
+        if not change.owner._property_lock:  # set only while a browser's message is handled
+            self._redraw()
+        elif self._seconds < _SLOW or (self._drafts and self._effort > _LEAST_EFFORT):
+            self._redraw(self._effort if self._drafts else 1)
+        elif not self._waiting:
+            self._result.add_class("working")
+            self._redraw_later()
+
+    def _redraw_later(self) -> None:
+        self._waiting = asyncio.get_running_loop().call_later(_REST, self._redraw)
+
+    def _redraw(self, effort: float = 1) -> None:
+        if self._waiting:
+            self._waiting.cancel()
+        self._waiting = None
+        self._result.add_class("working")  # fades the old answer, if the new one is long in coming
+        started = time.perf_counter()
         try:
-            sentence, self._chart = self._view(**{n: c.value for n, c in self.controls.items()})
+            answer = self._view(**self._values(), **({"effort": effort} if effort < 1 else {}))
         except InputError as error:
-            sentence, self._chart = f"Cannot draw this: {error}", None
-        else:
-            self._chart.behind = self._reference
-            self.picture.value = self._chart.image(dpi=_DPI)
-        first, *others = (html.escape(line) for line in sentence.splitlines())
-        details = "".join(f"<div>{line}</div>" for line in others)
-        # The classes keep MathJax from reading a user's dollar signs as a formula.
+            answer = self._refusal(error)
+        except BaseException as error:
+            self._show(Answer(f"Stopped by {type(error).__name__}; there is no result.", None))
+            raise
+        self._seconds = time.perf_counter() - started
+        self._effort = min(1, max(effort * _QUICK / self._seconds, _LEAST_EFFORT))
+        self._show(answer)
+        if effort < 1:
+            self._redraw_later()
+
+    def _refusal(self, error: InputError) -> Answer:
+        return Answer(f"Cannot draw this: {error}", None)
+
+    def _show(self, answer: Answer) -> None:
+        chart = self._chart = answer.chart
+        if chart and self._reference:
+            chart.behind = _before.comparable(self._reference, chart)
+        drawing = _svg.draw(chart) if chart else ""
         self.headline.value = (
-            '<div class="tex2jax_ignore mathjax_ignore" style="line-height: 1.5; margin: 0.6em 0">'
-            f'<b>{first}</b><div style="columns: 26em">{details}</div></div>'
+            f'<div><p class="lead">{escape(answer.sentence)}</p>{answer.above}</div>'
+            f'<div class="below">{answer.below}</div>'
         )
-        self.picture.layout.visibility = "visible" if self._chart else "hidden"
-        self.save_button.disabled = self._chart is None
+        self._drawing.value = drawing
+        self._result.remove_class("working")
+        self.save_button.disabled = chart is None
+        show(self.saved, False)
+        if self._image is not None:
+            self._render(self._image)
+
+    def _render(self, image: widgets.Image) -> None:
+        if self._chart:
+            image.value = self._chart.image(dpi=_DPI)
+        image.layout.visibility = "visible" if self._chart else "hidden"
 
     def _save(self, _: object = None) -> None:
-        assert self._chart is not None
+        if self._waiting:
+            self._redraw()
+        if self._chart is None:
+            return
         folder = Path("saved")
         stems = (f"{self._name.replace(' ', '-').replace('/', '-')}-{n}" for n in count(1))
         stem = folder / next(stem for stem in stems if not any(folder.glob(f"{stem}.*")))
         try:
             folder.mkdir(exist_ok=True)
             self._chart.save(stem)
-            self.saved.value = html.escape(f"Saved {stem}.png and .csv beside this notebook.")
+            self.saved.value = escape(f"Saved {stem}.png and .csv in {Path.cwd()}.")
         except OSError as error:
-            self.saved.value = html.escape(f"Could not save: {error}")
+            self.saved.value = escape(f"Could not save: {error}")
+        show(self.saved, True)
+
+
+def _same(one: Any, other: Any) -> bool:
+    """Allow for the rounding of a number that has been to the browser and back."""
+    return isclose(one, other, rel_tol=1e-5) if isinstance(one, float) else bool(one == other)
+
+
+def checked(
+    name: str, values: object, controls: Mapping[str, widgets.Widget], **defaults: Any
+) -> dict[str, Any]:
+    """Return a value for each control, from a caller's mapping or else from `defaults`."""
+    if not isinstance(values, Mapping):
+        raise InputError(f"{name} must be a mapping of values by name; got {type(values).__name__}")
+    given = {**defaults, **values}
+    if missing := [key for key in controls if key not in given]:
+        raise InputError(f"{name} lacks {', '.join(missing)}")
+    for key, control in controls.items():
+        if isinstance(control, widgets.Dropdown):
+            _checks.choice(key, given[key], control.options)
+        elif not isinstance(control, widgets.Checkbox):
+            _checks.number(key, given[key])
+        elif given[key] not in (True, False):
+            raise InputError(f"{key} must be True or False")
+    return {key: given[key] for key in controls}
+
+
+def named(name: str, values: object, kind: type) -> Mapping[str, Any]:
+    """Return a caller's presets, if they are a mapping from names to one or more of this kind."""
+    if isinstance(values, Mapping) and values and all(isinstance(v, kind) for v in values.values()):
+        return values
+    raise InputError(f"{name} must map one or more names to a {kind.__name__} each")

@@ -1,22 +1,24 @@
 """The explorer of Mishchenko's lattice."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from reliability_lib import lattice as model
 from reliability_lib.views import Chart, lattice_plots
-from reliability_lib.views.explorers._frame import Explorer, Values, slider
+from reliability_lib.views.explorers._controls import slider
+from reliability_lib.views.explorers._frame import Answer, Explorer, Values, checked, named
 
 
 def lattice(projects: dict[str, Values]) -> Explorer:
     """Explore one run and its verification, starting from any of these named projects."""
 
-    def view(observed_share: float, **values: Any) -> tuple[str, Chart]:
+    def view(observed_share: float, **values: Any) -> Answer:
         check = model.verify(model.simulate(**values), observed_share=observed_share)
         sentence = (
             f"With k = {check.k:.2f}, SSD is off by {check.curve_error**0.5:.1f} detections on "
             f"average, and by {check.residual_error:.1f} in the defects left."
         )
-        return sentence, Chart(lattice_plots.detections(check))
+        return Answer(sentence, Chart(lattice_plots.detections(check)))
 
     controls = {
         "dimensions": slider("Dimensions m", 1, 5),
@@ -26,4 +28,8 @@ def lattice(projects: dict[str, Values]) -> Explorer:
         "observed_share": slider("Share of the steps judged", 0.05, 1, 0.05),
         "seed": slider("Seed", 0, 100),
     }
-    return Explorer("lattice", view, controls, projects, "Reset to the illustrative values")
+    presets = {
+        name: checked(f"the project {name!r}", values, controls)
+        for name, values in named("projects", projects, Mapping).items()
+    }
+    return Explorer("lattice", view, controls, presets, "Reset to the illustrative values")

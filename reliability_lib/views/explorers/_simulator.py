@@ -1,33 +1,54 @@
 """The simulator's explorer: Ognevyi's input form and results panel, live."""
 
 from collections.abc import Mapping
+from dataclasses import replace
+from html import escape
 from typing import Any
 
 from reliability_lib import simulation
 from reliability_lib.simulation import labels
 from reliability_lib.views import Chart, simulation_plots
-from reliability_lib.views.explorers._frame import Explorer, log_slider, menu, slider
+from reliability_lib.views.explorers._controls import fold, log_slider, menu, slider
+from reliability_lib.views.explorers._frame import Answer, Explorer, named
 
 _RUNS = 50
 _POINTS = 51
+_READINGS = {
+    "error_split": "Errors of clients and server",
+    "reply": "Where the server replies",
+    "slow_fixes": "Fixes that its complexity slows",
+    "outage_repairs": "Client fixes while the server is down",
+    "requests": "Rate of requests",
+    "steady": "Steady once the working clients are",
+}
 
 
 def simulator(presets: Mapping[str, simulation.Scenario]) -> Explorer:
     """Explore the event engine, starting from any of these named scenarios."""
 
-    def view(runs: int, seed: int, **inputs: Any) -> tuple[str, Chart]:
-        scenario = simulation.Scenario(**inputs)
-        result = simulation.simulate(scenario, runs=runs, seed=seed, points=_POINTS)
+    def view(
+        preset: simulation.Scenario, runs: int, seed: int, effort: float = 1, **inputs: Any
+    ) -> Answer:
+        scenario = replace(preset, **inputs)
+        made = min(runs, max(2, round(effort * runs)))
+        result = simulation.simulate(scenario, runs=made, seed=seed, points=_POINTS)
         sentence = (
-            f"After {scenario.days:g} days {result.errors_left.mean[-1]:.1f} errors are left, "
-            f"and the server has been up {result.availability.mean[-1]:.1%} of the time."
+            f"After {scenario.days:g} days {result.errors_left.mean[-1]:.1f} errors are left and "
+            f"{result.working.mean[-1]:.1f} of {scenario.clients} clients work. "
+            f"The server has been up {result.availability.mean[-1]:.1%} of the time."
         )
-        details = [f"{label}: {value}" for label, value in labels.results(result).items()]
+        sentence += f" (From the first {made} of {runs} runs.)" * (made < runs)
+        results = "".join(
+            f"<div>{escape(label)}: <span>{escape(value)}</span></div>"
+            for label, value in labels.results(result).items()
+        )
         panels = simulation_plots.clients(result), simulation_plots.series(result, "errors_left")
-        return "\n".join([sentence, *details]), Chart(*panels, height=3.8)
+        return Answer(
+            sentence, Chart(*panels, height=3.8), below=f'<div class="list">{results}</div>'
+        )
 
     label = labels.INPUTS
-    controls = {
+    inputs = {
         "clients": slider(label["clients"], 1, 200),
         "programmers": slider(label["programmers"], 1, 30),
         "errors": slider(label["errors"], 0, 1000),
@@ -37,10 +58,19 @@ def simulator(presets: Mapping[str, simulation.Scenario]) -> Explorer:
         "server_complexity": slider(label["server_complexity"], 0.5, 10, 0.5),
         "injection_probability": slider(label["injection_probability"], 0, 1, 0.005),
         "days": slider(label["days"], 1, 730),
-        "error_split": menu("Errors of clients and server", simulation.ERROR_SPLITS),
-        "reply": menu("Where the server replies", simulation.REPLIES),
         "runs": slider("Runs", 2, 500),
         "seed": slider("Seed", 0, 100),
     }
-    values = {name: {**vars(case), "runs": _RUNS, "seed": 0} for name, case in presets.items()}
-    return Explorer("simulator", view, controls, values)
+    readings = {
+        name: menu(_READINGS.get(name, name), options)
+        for name, options in simulation.READINGS.items()
+    }
+    readings["injection_rate"] = slider("New errors per day of fixing", 0, 2, 0.01)
+    values = {
+        name: {**vars(case), "preset": case, "runs": _RUNS, "seed": 0}
+        for name, case in named("presets", presets, simulation.Scenario).items()
+    }
+    form = [*inputs.values(), fold("Readings of the papers", readings.values())]
+    return Explorer(
+        "simulator", view, inputs | readings, values, form=form, fixed=["preset"], drafts=True
+    )

@@ -1,0 +1,12 @@
+"""The `explore` command."""
+
+import typer
+
+from reliability_lib.cli._lab import Browser, Port
+
+
+def explore(port: Port = None, browser: Browser = True) -> None:
+    """Open every explorer, and a form for your defect log, as a page with no code."""
+    from reliability_lib.workbook._explore_server import serve
+
+    serve(port, browser, lambda url: typer.echo(f"The explorers are at {url}\nCtrl-C stops them."))

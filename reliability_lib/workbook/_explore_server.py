@@ -1,0 +1,111 @@
+"""Serve the page of explorers with Voilà: on loopback, behind a token, and offline."""
+
+import logging
+import os
+import secrets
+import signal
+import threading
+import webbrowser
+from collections.abc import Callable
+from html import escape
+from pathlib import Path
+from socket import create_server
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import nbformat
+from traitlets.config import Config
+from voila.app import Voila
+
+from reliability_lib.workbook import _execution
+
+_HOST = "127.0.0.1"
+_LONGEST_FOLDER = 32  # characters; the whole path of a socket in it must stay under 104
+_TEMPLATES = Path(__file__).with_name("_explore_templates")
+_CELL = """import os, sys
+sys.path = [folder for folder in sys.path if folder]  # so that the user's files hide no module
+os.chdir({folder!r})  # where figures are saved
+from reliability_lib.workbook._explore_page import page
+page()"""
+_SETTINGS = {
+    "Voila": {
+        "ip": _HOST,
+        "log_level": logging.ERROR,
+        "tornado_settings": {"allow_remote_access": False},  # refuse a foreign Host, as Lab does
+    },
+    "VoilaConfiguration": {
+        "template": "workbook",
+        "preheat_kernel": True,
+        "show_tracebacks": True,
+        "file_allowlist": [],
+        "extension_allowlist": [
+            "@jupyter-widgets/jupyterlab-manager",
+            "@voila-dashboards/widgets-manager8",
+            "anywidget",
+        ],
+    },
+    # A page ends its kernel as it closes. These catch the kernels of pages that crashed.
+    "MappingKernelManager": {"cull_idle_timeout": 600, "cull_interval": 60},
+}
+
+
+class _Server(Voila):
+    announce: Callable[[str], None]
+
+    def load_config_file(self, *_: Any, **__: Any) -> None:
+        """Read none, so that no voila.json or voila.py changes the address or drops the token."""
+
+    def init_handlers(self) -> list[Any]:
+        # That route would tell anyone a visitor's query, token and all. The page has no use for it.
+        return [route for route in super().init_handlers() if "/voila/query/" not in route[0]]
+
+    def launch_browser(self) -> None:
+        """Voilà calls this once it listens. Its own would leave the token out."""
+        self.announce(f"{self.connection_url}?token={self.token}")
+
+
+def serve(port: int | None, browser: bool, tell: Callable[[str], None]) -> None:
+    """Serve until interrupted, and `tell` the address. Port 0 stands for any free one."""
+    with TemporaryDirectory() as temporary:
+        folder = Path(temporary)
+
+        def announce(address: str) -> None:
+            tell(address)
+            if browser:
+                _open_browser(address, folder / "open.html")
+
+        os.environ.update(_execution.kernel_environment(folder))
+        os.environ["JUPYTER_PATH"] += os.pathsep + str(_TEMPLATES)
+        server = _Server(token=secrets.token_hex(24), connection_dir_root=temporary)
+        server.announce = announce
+        server.update_config(Config(_SETTINGS))
+        if os.name == "posix" and len(temporary) <= _LONGEST_FOLDER:
+            server.config.KernelManager.transport = "ipc"  # private files in place of ports
+        if port is not None:
+            server.port = port or _free_port()
+        server.initialize([_write_notebook(folder)])
+        if hasattr(signal, "SIGHUP"):  # a closed terminal
+            signal.signal(signal.SIGHUP, signal.getsignal(signal.SIGTERM))
+        logging.getLogger("tornado").setLevel(logging.ERROR)  # it warns of Jupyter's own settings
+        server.start()
+
+
+def _write_notebook(folder: Path) -> str:
+    cell = nbformat.v4.new_code_cell(_CELL.format(folder=str(Path.cwd())))
+    kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
+    metadata = {"kernelspec": kernel, "title": "Reliability workbook"}
+    path = folder / "explore.ipynb"
+    nbformat.write(nbformat.v4.new_notebook(cells=[cell], metadata=metadata), path)
+    return str(path)
+
+
+def _free_port() -> int:
+    with create_server((_HOST, 0)) as probe:
+        return int(probe.getsockname()[1])
+
+
+def _open_browser(address: str, file: Path) -> None:
+    """Go by way of a private file, as Jupyter does: other users can read a command line."""
+    link = escape(address)
+    file.write_text(f'<meta http-equiv="refresh" content="0;url={link}"><a href="{link}">Open</a>')
+    threading.Thread(target=webbrowser.open, args=[file.as_uri()], daemon=True).start()

@@ -1,0 +1,147 @@
+import asyncio
+import time
+from dataclasses import replace
+
+import pytest
+
+from reliability_lib import InputError, simulation
+from reliability_lib.views import Chart, Panel, explorers
+from reliability_lib.views.explorers._controls import slider
+from reliability_lib.views.explorers._frame import Answer, Explorer
+from reliability_lib.workbook import parameters, readings, scenarios
+from reliability_lib.workbook._explore_page import PAGES
+
+MOVES = {
+    "Your defect log": ("horizon", "5000"),
+    "Life cycle": ("days_2", 100),
+    "Staffing": ("error_rate", 0.5),
+    "Modules": ("programmers", 1),
+    "Client and server": ("programmers", 1),
+    "Simulator": ("programmers", 2),
+    "SSD curves": ("k", 0.2),
+    "Model fit": ("share", 0.6),
+    "Lattice": ("seed", 1),
+}
+
+
+def shown(explorer):
+    return explorer.headline.value, explorer._drawing.value
+
+
+def from_browser(control, value):
+    control.set_state({"value": value})
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_every_explorer_redraws_and_resets(name):
+    explorer, (control, value) = PAGES[name][1](), MOVES[name]
+    first = shown(explorer)
+    explorer.controls[control].value = value
+    assert all(now != then for now, then in zip(shown(explorer), first, strict=True))
+    explorer.reset_button.click()
+    assert shown(explorer) == first
+
+
+def test_the_png_follows_the_controls_and_saving_never_overwrites(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    explorer = PAGES["Staffing"][1]()
+    picture = explorer.picture
+    first = bytes(picture.value)
+    explorer.save_button.click()
+    explorer.controls["error_rate"].value = 0.5
+    explorer.save_button.click()
+    assert first.startswith(b"\x89PNG") and picture.value != first
+    one, two = sorted(tmp_path.glob("saved/*.csv"))
+    assert one.read_text() != two.read_text() and two.with_suffix(".png").exists()
+    assert "staffing-2.png" in explorer.saved.value
+
+
+def test_the_simulator_honours_every_field_of_a_preset(monkeypatch):
+    drawings = scenarios.drawings(reading=readings.KHANDJIAN)
+    beyond_the_sliders = replace(
+        drawings[6], clients=300, days=0.5, fix_rate=0, injection_rate=0.123, requests="per-step"
+    )
+    presets = {"1": drawings[1], "5": drawings[5], "odd": beyond_the_sliders}
+    seen, simulate = [], simulation.simulate
+    monkeypatch.setattr(
+        simulation, "simulate", lambda case, **more: seen.append(case) or simulate(case, **more)
+    )
+    explorer = explorers.simulator(presets)
+    explorer.preset.value = "5"
+    explorer.preset.value = "odd"
+    explorer.controls["programmers"].value = 7
+    assert seen == [*presets.values(), replace(beyond_the_sliders, programmers=7)]
+    assert explorer.controls["clients"].value == 300
+
+
+def test_bad_values_show_a_message_in_place_of_the_picture():
+    explorer = explorers.simulator({"": scenarios.drawings()[1]})
+    explorer.controls["injection_probability"].value = 0.9
+    assert "multiply without bound" in explorer.headline.value
+    assert explorer.save_button.disabled and not explorer._drawing.value
+    explorer.reset_button.click()
+    assert "errors are left" in explorer.headline.value
+
+
+def test_only_curves_that_can_be_compared_are_kept_behind():
+    explorer = explorers.simulator({"": scenarios.drawings()[1]})
+
+    def behind(**values):
+        explorer.reset_button.click()
+        for name, value in values.items():
+            explorer.controls[name].value = value
+        return [len(panel._layers) for panel in explorer._chart.behind.panels]
+
+    assert behind(programmers=12) == [1, 1]
+    assert behind(clients=30) == [0, 1]
+    assert behind(errors=100) == [1, 0]
+    assert behind(steady="above-halted") == [0, 0]  # which changes no curve
+
+
+def test_a_drag_gets_drafts_and_then_the_whole_answer():
+    async def drag():
+        explorer = explorers.simulator({"": scenarios.drawings()[1]})
+        explorer._effort = 0.2  # as after a slow redraw
+        from_browser(explorer.controls["programmers"], 5)
+        assert "first 10 of 50 runs" in explorer.headline.value
+        await asyncio.sleep(0.2)
+        whole = explorer.headline.value
+        explorer.reset_button.click()
+        explorer.controls["programmers"].value = 5
+        assert explorer.headline.value == whole
+
+    asyncio.run(drag())
+
+
+def test_a_slow_view_skips_the_values_that_have_been_left_behind():
+    seen = []
+
+    def view(a, b):
+        seen.append((a, b))
+        time.sleep(0.3 * (a == 1))
+        return Answer(f"{a} and {b}", Chart(Panel("x", "y").line([0, 1], [a, b])))
+
+    async def hurry():
+        controls = {name: slider(name, 0, 9) for name in "ab"}
+        explorer = Explorer("slow", view, controls, {"": {"a": 0, "b": 0}})
+        for name, value in ("a", 1), ("a", 2), ("b", 3), ("a", 4):
+            from_browser(controls[name], value)
+        assert "working" in explorer._result._dom_classes
+        await asyncio.sleep(0.2)
+        assert "4 and 3" in explorer.headline.value
+        assert "working" not in explorer._result._dom_classes
+
+    asyncio.run(hurry())
+    assert seen == [(0, 0), (1, 0), (4, 3)]
+
+
+@pytest.mark.parametrize("name", explorers.__all__)
+@pytest.mark.parametrize("wrong", [None, 3, "text", [], [1], {}, {"a": {}}])
+def test_wrong_arguments_are_refused(name, wrong):
+    with pytest.raises(InputError):
+        getattr(explorers, name)(wrong)
+
+
+def test_a_value_of_the_wrong_type_is_named():
+    with pytest.raises(InputError, match="modules must be a number"):
+        explorers.module_dynamics(parameters.defaults("03_module_dynamics") | {"modules": "ten"})

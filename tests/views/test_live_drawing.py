@@ -1,0 +1,57 @@
+import re
+from datetime import datetime
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from reliability_lib.views import Chart, Panel
+from reliability_lib.views.explorers import _svg
+
+
+def drawn(panel):
+    return ElementTree.fromstring(_svg.draw(Chart(panel)))
+
+
+def read_off(figure, axis, places):
+    """Read values off the picture as a person would: from the ticks' labels and places."""
+    ticks = figure.findall(f".//text[@class='{axis}']")
+    at = [float(tick.get(axis).rstrip("%")) for tick in ticks]
+    return np.polyval(np.polyfit(at, [float(t.text.replace(",", "")) for t in ticks], 1), places)
+
+
+@given(st.integers(0, 10**6), st.integers(-6, 9), st.integers(-6, 9))
+def test_a_curve_reads_true_against_its_axes(seed, x_power, y_power):
+    random = np.random.default_rng(seed)
+    x, y = np.cumsum(random.random(9)) * 10.0**x_power, random.random(9) * 10.0**y_power
+    figure = drawn(Panel("x", "y").line(x, y))
+    places = np.array(re.findall(r"([\d.]+),([\d.]+)", figure.find(".//path").get("d")), float)
+    assert places.min() >= 0 and places.max() <= 100
+    assert read_off(figure, "x", places[:, 0]) == pytest.approx(x, abs=x.max() / 1000)
+    assert read_off(figure, "y", places[:, 1]) == pytest.approx(y, abs=y.max() / 1000)
+
+
+def test_missing_values_leave_a_gap():
+    figure = drawn(Panel("x", "y").line(range(5), [1, 2, np.nan, 2, 1]))
+    assert [run.count(",") for run in figure.find(".//path").get("d").split("M")] == [0, 2, 2]
+
+
+@pytest.mark.parametrize("y", [[0, 0], [np.nan, np.nan], [1, np.inf]])
+def test_flat_and_empty_curves_are_drawn(y):
+    assert not re.search("nan|inf", _svg.draw(Chart(Panel("x", "y").line([0, 1], y))))
+
+
+def test_dates_stand_at_their_days():
+    figure = drawn(Panel("x", "y", x_start=datetime(2024, 12, 22)).points([10, 100], [1, 2]))
+    ticks = {tick.text: tick.get("x") for tick in figure.findall(".//text[@class='x']")}
+    first, last = re.findall(r"M([\d.]+),", figure.find(".//path").get("d"))
+    assert (ticks["Jan 2025"], ticks["Apr 2025"]) == (f"{first}%", f"{last}%")
+
+
+def test_text_stays_text():
+    odd = '<b a="1">&$x$'
+    panel = Panel(odd, odd, odd).line([0, 1], [0, 1], odd).ours(1, 1, odd).regions([odd], [1])
+    figure = drawn(panel)
+    assert figure.find(".//b") is None and "".join(figure.itertext()).count(odd) == 6

@@ -1,0 +1,107 @@
+from datetime import date, timedelta
+from html import escape
+from io import BytesIO
+
+import pandas as pd
+import pytest
+
+from reliability_lib import growth
+from reliability_lib._question_options import QUESTION_OPTIONS
+from reliability_lib._reading_options import READING_OPTIONS
+from reliability_lib.growth import datasets
+from reliability_lib.views import explorers
+
+TRACKER = pd.DataFrame(
+    {
+        "Issue Type": ["Bug", "Bug", "Story"] * 20,
+        "Part": ["<i>UI</i>"] * 45 + ["Core"] * 15,
+        "Created": [str(date(2025, 1, 1) + timedelta(n * n // 20)) for n in range(60)],
+    }
+)
+CSV = TRACKER.to_csv(index=False).encode()
+SQUARES = "\n".join(str(n * n) for n in range(1, 31)).encode()
+
+
+@pytest.fixture
+def form():
+    return explorers.defect_log(growth.Reading(datasets.musa("sys1", "times"), ()))
+
+
+def announce(form, name, size):
+    form.controls["upload"]._handle_custom_msg({"ticket": name, "name": name, "size": size}, [])
+
+
+def send_piece(form, name, *piece):
+    form.controls["upload"]._handle_custom_msg({"ticket": name}, [memoryview(p) for p in piece])
+
+
+def upload(form, name, content):
+    announce(form, name, len(content))
+    send_piece(form, name, content)
+
+
+def test_the_form_has_every_option_of_the_command(form):
+    assert {option.name for option in (*READING_OPTIONS, *QUESTION_OPTIONS)} <= set(form.controls)
+
+
+def test_the_answers_are_those_of_assess(form):
+    upload(form, "jira.csv", CSV)
+    form.controls["horizon"].value = "30"
+    found = growth.assess(growth.read_log(CSV), horizon=30, rank=False)
+    expected = [found.summary()[0], *(cell for row in found.answers() for cell in row)]
+    assert all(escape(text) in form.headline.value for text in expected)
+    assert "jira.csv: 40 failures" in form.headline.value
+
+
+def test_a_program_can_fill_in_the_form(form):
+    form.controls["column"].value = "3"
+    assert "upload one first" in form.headline.value
+    form.controls["upload"].value = ({"name": "<b>.csv", "content": memoryview(CSV)},)
+    form.controls["target"].value = "0.0625"
+    assert "&lt;b&gt;.csv: 40 failures" in form.headline.value and "0.0625" in form.headline.value
+    form.controls["target"].value = "soon"
+    assert "must be a number" in form.headline.value
+
+
+def test_a_workbooks_sheets_columns_and_values_are_menus(form):
+    with pd.ExcelWriter(content := BytesIO()) as book:
+        TRACKER.to_excel(book, sheet_name="New", index=False)
+        TRACKER[:30].to_excel(book, sheet_name="Old", index=False)
+    upload(form, "book.xlsx", content.getvalue())
+    assert [name for _, name in form.controls["sheet"].options] == ["", "New", "Old"]
+    form.controls["sheet"].value = "New"
+    assert [name for _, name in form.controls["column"].options] == ["", *TRACKER]
+    column, values, *_ = form.controls["where"].children
+    column.value = "Part"
+    assert [label for label, _ in values.options] == ["<i>UI</i> (45)", "Core (15)"]
+    values.value = ["<i>UI</i>"]
+    assert "book.xlsx: 30 failures" in form.headline.value
+    assert "<i>" not in form.headline.value + form.controls["where"].children[2].value
+
+
+def test_options_stay_with_the_file_that_they_were_chosen_for(form):
+    upload(form, "one.txt", SQUARES)
+    assert "--shape" in form.headline.value and form._fold.selected_index == 0
+    form.controls["shape"].value = "times"
+    upload(form, "one.txt", SQUARES + b"\n999")
+    assert "one.txt: 31 failures" in form.headline.value
+    upload(form, "two.txt", SQUARES)
+    assert "No forecast for two.txt" in form.headline.value
+
+
+def test_an_unfinished_upload_shows_no_forecast_and_jams_nothing(form):
+    announce(form, "first.csv", len(CSV))
+    assert "first.csv is on its way" in form.headline.value
+    assert not form._drawing.value and form._download.disabled
+    announce(form, "second.csv", len(CSV))
+    send_piece(form, "first.csv", b"late")
+    send_piece(form, "second.csv", CSV[:100])
+    send_piece(form, "second.csv", CSV[100:])
+    assert "second.csv: 40 failures" in form.headline.value
+    announce(form, "gone.csv", 5)
+    send_piece(form, "gone.csv")
+    assert "gone.csv could not be read" in form.headline.value
+    announce(form, "empty.csv", 0)
+    assert "No forecast for empty.csv" in form.headline.value
+    form.reset_button.click()
+    assert "136 failures" in form.headline.value
