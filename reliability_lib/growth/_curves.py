@@ -53,7 +53,8 @@ def _log_rise(low: Array, high: Array) -> Array:
 
 def _decay_mass(edges: Array, rate: Array) -> Array:
     rate = np.where(rate == 0, 1e-300, rate)
-    return -rate * edges[:-1] + np.log(-np.expm1(-rate * np.diff(edges)) / rate)
+    starts, ends = _pairs(edges)
+    return -rate * starts + np.log(-np.expm1(rate * (starts - ends)) / rate)
 
 
 _RATE = Axis(-16, 16, (-3, 5), NO_TOTAL)
@@ -222,7 +223,8 @@ def ssd_modes(slow: Any, share: Any) -> tuple[Any, Any]:
 def ssd_mass(edges: Array, slow: Array, ratio: Array) -> Array:
     """Return the log mass of the SSD curve with these `ssd_modes`."""
     first = _decay_mass(edges, slow)
-    second = np.nan_to_num(_decay_mass(edges, slow / ratio) - first)  # tied times have no mass
+    second = _decay_mass(edges, slow / ratio) - first
+    second[np.isnan(second)] = 0  # tied times have no mass
     return first + np.log1p(ratio * np.exp(second))
 
 
