@@ -19,6 +19,7 @@ from scipy.optimize import brentq
 
 from reliability_lib import _checks, ssd
 from reliability_lib._checks import InputError
+from reliability_lib._typed import typed
 
 __all__ = [
     "CLEARED",
@@ -90,10 +91,9 @@ class Verification:
     left: int = 0
     model: str = "SSD"
 
+    @typed
     def passes(self, limit: float, *, shares: bool) -> tuple[bool, bool]:
         """Apply the criteria (22) and (23), with the same limit for both."""
-        if limit != math.inf:
-            _checks.number("limit", limit)
         if shares:
             return self.curve_error_share <= limit, self.residual_error_share <= limit
         return self.curve_error <= limit, self.residual_error <= limit
@@ -143,6 +143,7 @@ def simulate(
     return Project(axes.reshape(shape), initial.reshape(shape), *np.array(events).T)
 
 
+@typed
 def verify(project: Project, *, observed_share: float = 0.5, model: str = "SSD") -> Verification:
     """Identify a model by (17), align its time by (18) and (19), and measure it by (20) and (21).
 
@@ -150,8 +151,6 @@ def verify(project: Project, *, observed_share: float = 0.5, model: str = "SSD")
     `MODELS` starts with the project's defects, ends with its detections, and has half a defect
     left at its last step.
     """
-    if not isinstance(project, Project):
-        raise InputError(f"project must come from lattice.simulate; got {type(project).__name__}")
     _checks.positive("observed_share", observed_share, 1)
     _checks.choice("model", model, MODELS)
     total, last = len(project.steps), int(project.steps[-1])

@@ -8,6 +8,7 @@ import pandas as pd
 from scipy.special import xlogy
 
 from reliability_lib import _checks
+from reliability_lib._typed import typed
 from reliability_lib.growth import _curves, fitting
 from reliability_lib.growth._likelihoods import Sample
 from reliability_lib.growth.log import FailureLog
@@ -16,6 +17,7 @@ from reliability_lib.growth.models import _SSD_DETECTED, MAEVSKY_MODELS
 __all__ = ["fit_detected", "held_out_errors", "pieces", "profile_k", "scores"]
 
 
+@typed
 def pieces(log: FailureLog, *, shortest: int = 10) -> list[FailureLog]:
     """Cut counts where the failure rate changes, by binary segmentation.
 
@@ -43,6 +45,7 @@ def pieces(log: FailureLog, *, shortest: int = 10) -> list[FailureLog]:
     return split(0, len(log.times))
 
 
+@typed
 def scores(
     logs: Iterable[FailureLog], *, method: str, models: Sequence[str] = MAEVSKY_MODELS
 ) -> pd.DataFrame:
@@ -57,6 +60,7 @@ def scores(
     return pd.DataFrame(rows, columns=list(models), dtype=float)
 
 
+@typed
 def held_out_errors(
     logs: Iterable[FailureLog],
     *,
@@ -78,6 +82,7 @@ def held_out_errors(
     return pd.DataFrame(rows, columns=list(models))
 
 
+@typed
 def fit_detected(log: FailureLog, *, method: str = "mle") -> fitting.Fit:
     """Fit SSD with Mishchenko's count D1 = ∫ A1 f1, where the model "ssd" has Maevsky's μ1."""
     _checks.choice("method", method, fitting.METHODS)
@@ -88,6 +93,7 @@ def fit_detected(log: FailureLog, *, method: str = "mle") -> fitting.Fit:
         )
 
 
+@typed
 def profile_k(log: FailureLog, k_values: Sequence[float]) -> np.ndarray:
     """Return twice the log likelihood that SSD loses at each k, against the best of them.
 
@@ -107,4 +113,4 @@ def profile_k(log: FailureLog, k_values: Sequence[float]) -> np.ndarray:
             return fitting._search(sample, "mle", curve, None).loss
 
     losses = np.array([least_loss(k) for k in k_values])
-    return 2 * (losses - losses.min())
+    return 2 * (losses - losses.min(initial=np.inf))

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from reliability_lib import lattice
-from reliability_lib._checks import InputError
+from reliability_lib._typed import typed
 from reliability_lib.views.panel import Panel
 from reliability_lib.views.picture import Picture
 
@@ -20,9 +20,8 @@ _MOST_SLICES = 4
 class Cells(Picture):
     """The lattice after a step, as its first slices. Each cell shows the number of its axis."""
 
+    @typed
     def __init__(self, project: lattice.Project, step: int) -> None:
-        if not isinstance(project, lattice.Project):
-            raise InputError("project must come from lattice.simulate")
         side = project.axes.shape[0]
         slices = (-1, side if project.axes.ndim > 1 else 1, side)
         self.states = project.cells(step).T.reshape(slices)[:_MOST_SLICES]
@@ -57,10 +56,9 @@ class Cells(Picture):
         return figure
 
 
+@typed
 def detections(check: lattice.Verification, title: str = "") -> Panel:
     """Plot a project's detections and the model's."""
-    if not isinstance(check, lattice.Verification):
-        raise InputError("check must come from lattice.verify")
     panel = Panel("Time (steps)", "Defects detected", title)
     panel.line(check.steps, check.detected, "the lattice").line(
         check.steps, check.predicted, check.model
