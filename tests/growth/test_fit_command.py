@@ -68,10 +68,26 @@ def test_the_report_stands_alone_and_keeps_text_as_text(command, tmp_path):
     assert "http:" not in page
 
 
+def test_users_words_survive_a_narrow_code_page(command, tmp_path, monkeypatch):
+    monkeypatch.setenv("PYTHONIOENCODING", "cp1252")
+    rows = "".join(f"{day},{12 - day}\n" for day in range(1, 12))
+    (tmp_path / "~log.csv").write_text(f"День,Ошибки\n{rows}", "utf-8")
+    assert "66 failures" in command("fit", "~log.csv").stdout
+
+
+def test_the_flags_choose_rows_and_the_clock(command, tmp_path):
+    rows = "".join(f"{t},{team},{9 - t},{t}\n" for t in range(1, 9) for team in "abc")
+    (tmp_path / "log.csv").write_text(f"T,Team,FC,E\n{rows}")
+    flags = ["--where", "Team=a,b", "--where", "Team!=b", "--effort", "E", "--all-rows", "--json"]
+    data = strict(command("fit", "log.csv", *flags, "--end", 7).stdout)["data"]
+    assert (data["failures"], data["end_time"]) == (35, 28)
+
+
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
         (["absent.csv"], "cannot read absent.csv"),
+        (["~absent.csv"], "cannot read ~absent.csv"),
         (["log.csv", "--report", "log.csv"], "would replace log.csv"),
         (["log.csv", "--model", "x"], "model must be one of"),
     ],

@@ -95,6 +95,21 @@ def test_classes_of_defect_are_not_types_of_work():
     assert days(content) == [1, 2, 3, 4]
 
 
+def test_choosing_a_status_still_leaves_duplicates_out():
+    content = export("Status,Resolution", "Closed,Fixed", "Closed,Duplicate", "Open,")
+    assert days(content, where="Status=Closed") == [1]
+
+
+def test_counts_by_type_keep_the_bugs():
+    content = b"Week,Issue Type,Count\n1,Bug,4\n1,Task,9\n2,Task,9\n2,Bug,1"
+    assert read_log(content).log.counts.tolist() == [4, 1]
+
+
+@pytest.mark.parametrize("heading", ["", "Defect No", "Severity"])
+def test_a_numbered_list_is_no_table_of_counts(heading):
+    assert days(export(heading, 1, 2, 3, 4, created="Date")) == [1, 2, 3, 4]
+
+
 def test_rows_left_out_still_settle_the_order_of_dates():
     assert days(b"Type,Created\nBug,03/02/2025\nTask,03/25/2025\nBug,03/04/2025") == [2, 4]
 
@@ -126,6 +141,12 @@ def test_labels_alone_give_a_warning_with_the_option_that_works():
     where = re.search('--where "(.*?)"', warning)[1]
     assert (days(content), days(content, where=where)) == ([1, 2, 3], [1, 3])
     assert not read_log(content, where=where).warnings
+
+
+def test_a_duplicate_label_gives_a_warning_with_the_option_that_works():
+    content = export("Labels", "bug", '"bug,duplicate"', "bug")
+    (warning,) = read_log(content).warnings
+    assert days(content, where=re.search("--where '(.*?)'", warning)[1]) == [1, 3]
 
 
 def test_an_early_stray_row_gives_a_warning_with_the_option_that_works():

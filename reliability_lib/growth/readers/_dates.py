@@ -110,6 +110,8 @@ def read(column: Column, order: str, remarks: Remarks) -> tuple[list[datetime], 
 
 
 def _is_count(cell: str, spelling: str) -> bool:
+    if re.fullmatch(r"\d\.\d{7,20}[eE]\+?\d\d?", cell):  # with fewer digits, the day may be lost
+        cell = f"{float(cell):f}"
     return bool(re.fullmatch(rf"(?:{spelling})(?:[.,]\d+)?", cell))
 
 

@@ -17,6 +17,7 @@ LAYOUT = "in the layout of Lyu's Handbook"
 
 _RULE = re.compile(r"\s*[-=]{3,}\s*")
 _LEGEND = re.compile(r"\s*column ?(\d+) ?[:-]\s*(.*\S)\s*", re.IGNORECASE)
+_SYMBOL = re.compile(r"\b[TC]\(i\)")  # the time, and the failures so far
 # What the Handbook means by headings that are unclear elsewhere.
 _ROLES = {
     "timetofailure": "gaps",
@@ -31,8 +32,9 @@ def read(text: str, options: Options, remarks: Remarks) -> Table | None:
     """Return the file's first table, or None if the text has another layout."""
     above: list[str] = []
     for start, line in islice(_text.numbered_lines(text[:50_000]), 200):  # noqa: B007
-        ruled = bool(above and (_RULE.fullmatch(above[-1]) or _LEGEND.fullmatch(above[-1])))
-        if _text.NUMBERS.fullmatch(line) and len(line.split()) > 1 and ruled:
+        last = above[-1] if above else ""
+        headed = _RULE.fullmatch(last) or _LEGEND.fullmatch(last) or _SYMBOL.search(last)
+        if headed and _text.NUMBERS.fullmatch(line) and len(line.split()) > 1:
             break
         if line.strip():
             above.append(line)
@@ -61,7 +63,7 @@ def _headings(above: list[str], head: list[str], width: int) -> list[str]:
     legends = {int(found[1]): found[2] for line in above if (found := _LEGEND.fullmatch(line))}
     for names in (
         [legends[place] for place in sorted(legends)],
-        re.findall(r"\b[TC]\(i\)", head[0]),
+        _SYMBOL.findall(" ".join(head)),
         re.split(r"\s\s+|\t", head[0].strip()),
         head[0].split(),
     ):

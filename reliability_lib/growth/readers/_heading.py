@@ -15,7 +15,7 @@ _VALUE = re.compile(
     r"[-+−]?[.,]?\d[\d\s.,'’/:T+eEZ-]*$|\d{1,4}[-/. 年]+\w+\.?[-/. 月]+\d|\d\d? de \w+"
     r"|(\w{3,9},? )?\w{3,9}\.?,? \d\d?\b.*\d{4}|=\?$"
 )
-_RULE = re.compile(r"[-=_:+ ]*[-=_]{3}[-=_:+ ]*")
+_RULE = re.compile(r"[-=_:+ ]*[-=_]{3}[-=_:+ ]*|```\w*")
 _NO_UNIT = re.compile(r"[(\[].*[)\]]|[-–#%]?|n|no\.?|count|number|failures|(yy|dd|mm)[ymd/.: h-]+")
 
 
@@ -35,22 +35,24 @@ def find(rows: Sequence[Row], wanted: Sequence[str]) -> tuple[int | None, int]:
         {i for i, cell in enumerate(row) if cell.strip()} - found
         for row, found in zip(top, values, strict=True)
     ]
-    best, best_merit = None, (False, 0, 0)
+    best, best_merit, best_known = None, (False, 0), 0
     for place, row in enumerate(top[:TOP]):
         known = {i for i in words[place] if role(row[i]) or plain(row[i]) in names}
         below = values[place + 1 : place + 11]
-        heads = sum(bool(known & found) for found in below)
+        heads = {i for i in known if any(i in found for found in below)}
         # A caption ("Created, 2024-03-01") or a bug whose status is "Opened" has values too.
-        if heads <= len(below) / 2 * bool(values[place]) or len(words[place]) <= len(values[place]):
+        if values[place]:
+            heads = {i for i in heads if all(i in found for found in below)}
+        if not heads or len(words[place]) <= len(values[place]):
             continue
         if not below[0] and len(words[place + 1]) > len(words[place]) == 1:  # a title
             continue
-        merit = (not values[place], len(known), len(words[place]))
-        under_a_title = merit == best_merit and best == place - 1 and not _is_units(row)
-        if merit > best_merit or (under_a_title and not values[place]):
-            best, best_merit = place, merit
+        merit = (not values[place], len(heads))
+        under_a_title = not (any(values[best or 0 : place + 1]) or _is_units(row))
+        if merit > best_merit or (merit == best_merit and under_a_title):
+            best, best_merit, best_known = place, merit, len(known)
     if best is not None or not top:
-        return best, best_merit[1]
+        return best, best_known
     width = median_high(map(len, top))
     first = next((p for p, row in enumerate(top) if values[p] and 2 * len(row) > width), 1)
     if first > 1 and _is_units(top[first - 1]) and len(top[first - 2]) >= len(top[first - 1]):
@@ -81,7 +83,7 @@ def tabulate(
     if heading and data and len(data[0][1]) <= len(heading) and _is_units(data[0][1]):
         line, units = data.pop(0)
         remarks.note(f"Line {line} gives the units.")
-        for index, unit in enumerate(cell.strip(" ()[]") for cell in units):
+        for index, unit in enumerate(cell.strip(" ()[]-%") for cell in units):
             heading[index] += f" ({unit})" * bool(unit)
     if not data:
         raise InputError("there are no rows of data")
@@ -103,8 +105,8 @@ def tabulate(
     )
     if margin:
         heading, data = heading[margin:], [(line, row[margin:]) for line, row in data]
-    blanks = [line for line in blanks if data[0][0] < line < data[-1][0]]
-    if blanks == [line - 1 for line, _ in data[1:]]:  # double spacing
+    blanks = [line for line in blanks if rows[place or 0][0] < line < data[-1][0]]
+    if len(blanks) > 1 and {line - 1 for line, _ in data[1:]} <= set(blanks):  # double spacing
         blanks = []
     return Table([name or str(i + 1) for i, name in enumerate(heading)], data, delimiter, blanks)
 
@@ -115,10 +117,9 @@ def _is_aside(row: list[str]) -> bool:
         return len(row) == 1 and not re.match(
             r"#(\d|N/A|[A-Z/0]+[!?])", first
         )  # an id, or an error
-    return first[:1] in "-=_:+" and bool(_RULE.fullmatch("".join(row)[:400]))
+    return first[:1] in "-=_:+`" and bool(_RULE.fullmatch("".join(row)[:400]))
 
 
 def _is_units(row: list[str]) -> bool:
     cells = [cell.strip().lower() for cell in row]
-    units = [cell for cell in cells if meaning("units", cell) or cell[:1] in ("(", "[")]
-    return bool(units) and all(cell in units or _NO_UNIT.fullmatch(cell) for cell in cells)
+    return all(meaning("units", cell) or _NO_UNIT.fullmatch(cell) for cell in cells)

@@ -23,7 +23,7 @@ _SPACE = re.compile(r"[\s,]*")
 
 def read(text: str, options: Options, remarks: Remarks) -> Table | None:
     """Return a row for each record, or None if the text is not JSON."""
-    if not re.match(r'\s*(\{|\[\s*[\[{\]"])', text):
+    if not re.match(r'\s*(\{|\[\s*[\[{\]"]|\[[\d\s.,]+\]\s*$)', text):
         return None
     if sum(map(text.count, "{[,")) > _table.MOST_CELLS:
         raise _table.too_large("there are too many fields")

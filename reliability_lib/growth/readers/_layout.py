@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from reliability_lib._checks import InputError
@@ -97,6 +97,8 @@ def decide(table: Table, options: Options, remarks: Remarks) -> Layout:
         return Layout(shape, values, twin=twin, numbering=numbering)
     if clock is None:
         clock = one_of(_CLOCKS, "--time-column")
+    if clock is None:
+        _hint_at_clock(table, (values, twin, effort), remarks)
     indicator = one_of(("indicator",), "--column") if shape == "counts" else None
     return Layout(shape, values, clock, twin, indicator, effort=effort)
 
@@ -128,10 +130,12 @@ def _roles(table: Table, besides: int | None) -> dict[str, list[int]]:
             elif dated and name in (*_TIMED, *_COUNTED, "ends", "time") and table.sample(place):
                 actual = name if numeric or holds(table, place, _could_be_date) else "text"
             found.setdefault(actual, []).append(place)
-    # The reliability demonstration chart numbers its failures under "Cumulative Failure Count".
-    for place in found.get("cumulative", [])[:1] if found.keys() & set(_TIMED) else []:
-        if sorted(table.column(place).cells) == sorted(map(str, range(1, len(table.rows) + 1))):
-            found["number"] = found.pop("cumulative")
+    # A list of failures may number them under a heading such as "Cumulative Failure Count".
+    if found.keys() & {*_TIMED, "elapsed", "created"}:
+        for name in found.keys() & {"cumulative", "total", "failures"}:
+            cells = {re.sub(r"[.,]0+$", "", cell) for cell in table.column(found[name][0]).cells}
+            if cells == set(map(str, range(1, len(table.rows) + 1))):
+                found.setdefault("number", found.pop(name))
     if "elapsed" in found and not found.keys() & {"times", *_COUNTED}:
         found["times"] = found.pop("elapsed")
     return found
@@ -216,25 +220,61 @@ def _date_column(table: Table, remarks: Remarks) -> int | None:
     return None
 
 
+def _hint_at_clock(table: Table, used: tuple[int | None, ...], remarks: Remarks) -> None:
+    """Offer a column of dates, or of rising numbers that do more than count the rows."""
+    for place in _holding(table, lambda cell: _is_date(cell) or _numbers.is_number(cell)):
+        cells = table.column(place).cells
+        try:
+            steps = {float(b) - float(a) for a, b in pairwise(cells)}
+            likely = len(cells) > 4 and min(steps) > 0 and steps != {1}
+        except ValueError:
+            likely = holds(table, place, _is_date)
+        if likely and place not in used and role(table.headings[place]) != "cumulative":
+            name = table.headings[place]
+            remarks.warn(
+                f"Each row is taken as one unit of time; if column {quote(name)} says when the "
+                f"failures came, give --time-column {typed(name)}."
+            )
+            return
+
+
 def _refuse_numbers_by_date(table: Table, dates: int, order: str) -> None:
     """A row for each day or week is not a row for each bug."""
-    labels = table.having("number", "key", "severity", "priority", "version", "target")
-    numeric = [p for p in _holding(table, _numbers.is_number) if p != dates and p not in labels]
-    if not numeric or table.having("title", "type") or len(table.rows) < 3:
+    labels = table.having("severity", "priority", "version", "target")
+    numeric = [
+        place
+        for place in _holding(table, _numbers.is_number)
+        if place not in (dates, *labels) and not _names_rows(table, place)
+    ]
+    listed = (
+        table.having("title")
+        or set(table.having("key")) - set(numeric)
+        or (table.having("created") and table.having("type"))
+    )
+    if not numeric or listed or len(table.rows) < 3:
         return
-    moments = Counter(_dates.read(table.column(dates), order, Remarks())[0])
-    steps = Counter(min((b - a).days, 28) for a, b in pairwise(sorted(moments)))
-    usual = max(steps, key=lambda step: steps[step], default=0)
-    regular = usual and steps[usual] > 0.6 * steps.total()
+    column = table.column(dates)
+    column = replace(column, cells=list(map(_dates.first_day, column.cells)))
+    moments = Counter(_dates.read(column, order, Remarks())[0])
+    steps = Counter((b - a).days for a, b in pairwise(sorted(moments)))
+    steps[30] += sum(steps.pop(month, 0) for month in (28, 29, 31))
+    regular = any(step and count > 0.6 * steps.total() for step, count in steps.items())
     even = max(Counter(moments.values()).values()) > 0.8 * len(moments)
-    bare = len(numeric) + 1 == len(table.headings) and len(moments) == len(table.rows)
-    if (regular and even) or (bare and len({moment.time() for moment in moments}) == 1):
+    whole_days = len(moments) == len(table.rows) and len({each.time() for each in moments}) == 1
+    if (regular and even) or (whole_days and 2 * len(numeric) >= len(table.headings)):
         names = [table.headings[place] for place in numeric]
         raise InputError(
             f"this is a table of numbers by date ({listing(names, 8)}), not a list of bugs; name "
             f"the failures, as in --column {typed(names[0])} --shape counts --time-column "
             f"{typed(table.headings[dates])}, or give --shape dates if each row is one bug"
         )
+
+
+def _names_rows(table: Table, place: int) -> bool:
+    cells = table.column(place).cells
+    if place in table.having("number", "key"):
+        return len(set(cells)) > 0.9 * len(cells)
+    return cells[0] in ("0", "1") and cells == [str(int(cells[0]) + n) for n in range(len(cells))]
 
 
 def _only(table: Table, places: list[int], option: str) -> int:

@@ -1,7 +1,7 @@
 """Look words up in vocabulary.toml, and quote users' words in messages."""
 
-import json
 import re
+import shlex
 import tomllib
 import unicodedata
 from collections import Counter
@@ -11,7 +11,7 @@ from pathlib import Path
 
 _BRACKETS = re.compile(r"\(.*?\)|\[.*?\]")
 # The path to a field, in a table made from a tracker's JSON.
-_PATH = re.compile(r"^(fields\.)?(system\.|microsoft\.vsts\.\w+\.)?|\.name$", re.IGNORECASE)
+_PATH = re.compile(r"^(fields\.)?(system\.|microsoft\.vsts\.\w+\.)?|\.name$")
 _WORDS = tomllib.loads(Path(__file__).with_name("vocabulary.toml").read_text("utf-8"))
 
 
@@ -28,7 +28,7 @@ def squeeze(text: str) -> str:
 
 def plain(heading: str) -> str:
     """Also drop a unit in brackets."""
-    return squeeze(_BRACKETS.sub("", _PATH.sub("", heading[:200])))
+    return squeeze(_BRACKETS.sub("", _PATH.sub("", fold(heading[:200]))))
 
 
 @cache
@@ -60,6 +60,9 @@ def role(heading: str) -> str | None:
     """Return what a column with this heading holds, if that is known."""
     if "%" in heading:
         return None
+    name, _, last = heading.rpartition(", ")
+    if name and meaning("units", last):
+        return role(name)
     if not is_running(heading):
         return meaning("headings", heading)
     rest = _patterns("marks")["running"].sub("", plain(heading))
@@ -71,7 +74,7 @@ def role(heading: str) -> str | None:
 
 def unit(text: str) -> str | None:
     """Return the last unit of time that the text names. A single letter needs brackets."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", text[:500])
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", unicodedata.normalize("NFKC", text[:500]))
     words = re.findall(r"[^\W\d_]{2,}|(?<=[(\[])\w(?=[)\]])|(?<=[, ])[hsd]$", spaced)
     return next(filter(None, (meaning("units", word) for word in reversed(words))), None)
 
@@ -84,7 +87,9 @@ def quote(text: str) -> str:
 def typed(text: str) -> str:
     """Spell a user's text as it would be typed after an option."""
     shown = "".join(filter(str.isprintable, text[:100]))
-    return shown if re.fullmatch(r"[\w.=,/-]+", shown) else json.dumps(shown, ensure_ascii=False)
+    if re.search(r'[!$`"\\]', shown):  # which a shell would act on between double quotes
+        return shlex.quote(shown)
+    return shown if re.fullmatch(r"[\w.=,/-]+", shown) else f'"{shown}"'
 
 
 def listing(texts: Iterable[str], most: int = 20) -> str:

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from reliability_lib.growth.readers._options import Remarks
 from reliability_lib.growth.readers._table import Column
 
+_LOOKALIKES = str.maketrans("−．，０１２３４５６７８９", "-.,0123456789")
 _SPACING = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
 
 
@@ -30,7 +31,7 @@ def read(
     """Read columns of numbers that are not negative, with one decimal mark for them all."""
     texts = [
         [
-            cell if cell.isdigit() else _SPACING.sub("", cell).replace("−", "-")
+            cell if cell.isdigit() else _SPACING.sub("", cell.translate(_LOOKALIKES))
             for cell in column.cells
         ]
         for column in columns

@@ -18,6 +18,7 @@ Mask = NDArray[np.bool_]
 _PULL_URL = re.compile(r"/(pulls?|merge_requests|pull-requests)/\d+/?$")
 # The API's own field. A column that a person headed "Pull request" names a bug's fix.
 _PULL_HEADING = re.compile(r"pull_request.*|(?i:is.?(pr|pull.?request))")
+_TYPES = ("type", "class")
 _NOTHING = ("", "false", "no", "0", "none", "null", "nan", "na", "{}")
 _NO_VERSION = ("none", "unspecified", "unknown", "---", "unscheduled")
 _EXPORT_LIMIT = 1000  # rows, in Jira
@@ -27,10 +28,13 @@ def choose(table: Table, tracker: bool, options: Options, remarks: Remarks) -> M
     """Return which rows count, and say what was left out and why."""
     choice = _Choice(table, remarks)
     choice.where(options.where)
+    if not (tracker or options.all_rows) and any(map(choice.has_types, table.having(*_TYPES))):
+        choice.keep_bugs()
     if tracker and not options.all_rows:
         choice.drop_pull_requests()
         if not choice.keep_bugs():
             choice.warn_of_labels()
+        choice.warn_of_rejecting_labels()
         choice.drop_by("severity", "types", "other", "filed as a wish")
         choice.drop_by("outcome", "outcomes", "duplicate", "resolved as duplicate")
         choice.drop_by("outcome", "outcomes", "invalid", "resolved as invalid")
@@ -141,7 +145,11 @@ class _Choice:
     def keep_bugs(self) -> bool:
         """Return whether a column, or the user, has told the bugs from the rest."""
         table = self.table
-        places = table.having("type", "class") or self._columns_of_types()
+        places = table.having(*_TYPES) or [
+            place
+            for place, heading in enumerate(table.headings[:200])
+            if not role(heading) and self.has_types(place)
+        ]
         labelled = self.settled & set(table.having("labels")) and all(
             "bug" in [meaning("types", label) for label in each]
             for each in self.items(table.having("labels"))
@@ -177,19 +185,16 @@ class _Choice:
             )
         return bool(found["bug"])
 
-    def _columns_of_types(self) -> list[int]:
-        """Find a column of types under any heading: mostly known types, with bugs and others."""
-        found = []
-        for place, heading in enumerate(self.table.headings[:200]):
-            cells = [] if role(heading) else self.table.sample(place)
-            if len(set(cells)) <= 20 and len(cells) > min(len(self.table.rows), 100) / 2:
-                kinds = Counter(meaning("types", cell) for cell in cells)
-                if kinds["bug"] and kinds["other"] and kinds[None] < len(cells) / 2:
-                    found.append(place)
-        return found
+    def has_types(self, place: int) -> bool:
+        """Does a column hold mostly known types, with both bugs and others among them?"""
+        cells = self.table.sample(place)
+        if len(set(cells)) > 20 or len(cells) <= min(len(self.table.rows), 100) / 2:
+            return False
+        kinds = Counter(meaning("types", cell) for cell in cells)
+        return bool(kinds["bug"] and kinds["other"]) and kinds[None] < len(cells) / 2
 
     def drop_by(self, column_role: str, section: str, entry: str, why: str) -> None:
-        for place in self.open(column_role):
+        for place in sorted(set(self.table.having(column_role)) - self.settled):
             unwanted = [meaning(section, cell) == entry for cell in self.cells(place)]
             values = tally(compress(self.cells(place), unwanted))
             self.drop(unwanted, f"{counted(sum(unwanted), 'report')} {why} ({values})")
@@ -208,6 +213,16 @@ class _Choice:
                 f"({tally(labels)}); --where {option} keeps "
                 + (f"the {marked:,} so labelled." if marked else "some of them.")
             )
+
+    def warn_of_rejecting_labels(self) -> None:
+        if places := self.table.having("labels"):
+            found = [x for each in self.items(places) for x in each if meaning("outcomes", x)]
+            option = typed(f"{self.table.headings[places[0]]}!={','.join(sorted(set(found)))}")
+            if found:
+                self.remarks.warn(
+                    f"Reports count in spite of their labels ({tally(found)}); "
+                    f"--where {option} leaves them out."
+                )
 
     def warn_of_versions(self) -> None:
         if self.settled & set(self.table.having("version", "target")):

@@ -9,7 +9,7 @@ from itertools import islice
 
 from reliability_lib._checks import InputError
 from reliability_lib.growth.readers import _heading, _table
-from reliability_lib.growth.readers._names import meaning, quote
+from reliability_lib.growth.readers._names import meaning, quote, role
 from reliability_lib.growth.readers._options import Options, Remarks
 from reliability_lib.growth.readers._table import Row, Table
 
@@ -123,6 +123,8 @@ def _dialect(sample: str, options: Options) -> tuple[int, str]:
             fits = fits or (any(values) and delimiter in "\t;|")
         else:
             fits = width <= len(rows[place][1])
+            if not spaced and any(map(role, rows[place][1][1:])):  # its last column may be empty
+                width = max(width, 2)
             even = even and width == len(rows[place][1])
         # Words in a sentence of a title are no headings.
         known *= not spaced or (place is not None and width == len(rows[place][1]))
