@@ -3,21 +3,27 @@ name: reliability-workbook
 channels:
   - conda-forge
 dependencies:
-  - python>=3.11
+  - python=3.11  # Binder's repo2docker passes over `python>=`, and would start from 3.10
+  - anywidget>=0.9.13
+  - babel>=2.14
   - charset-normalizer>=3.3
+  - ipykernel>=6.29
+  - ipython>=8.18
   - ipywidgets>=8.1
   - jupyterlab>=4.2
   - matplotlib>=3.9
   - nbval>=0.11
   - numba>=0.61
   - numpy>=2.0
-  - openpyxl>=3.1
   - pandas>=2.2
   - papermill>=2.6
+  - psutil>=5.9
+  - python-calamine>=0.4
   - scipy>=1.15
   - sympy>=1.13
   - tqdm>=4.66
   - typer>=0.15
+  - voila>=0.5.8
   - pip
   - pip:
       - -e .

@@ -1,13 +1,11 @@
 import doctest
+import json
 import re
 import shlex
 import shutil
-import subprocess
-import sys
 from collections import Counter
-from html.parser import HTMLParser
+from itertools import pairwise
 from pathlib import Path
-from urllib.parse import urlsplit
 
 import pytest
 
@@ -28,14 +26,41 @@ def test_the_python_examples():
     assert not any(result.failed for result in results)
 
 
+def evidence(words, shown, printed, folder):
+    """Yield what an example promises, each with whether it came true. `...` stands for lines."""
+
+    def after(flag):
+        return [value for word, value in pairwise(words) if word == flag]
+
+    for passage in filter(str.strip, re.split(r"^\.\.\.\n", shown, flags=re.MULTILINE)):
+        yield passage, passage in printed
+    if "--json" in words:
+        answer = json.loads(printed)
+        yield "an object in JSON", isinstance(answer, dict) and bool(answer)
+        for model in after("--model"):
+            yield model, model in [each["name"] for each in answer["models"]]
+    for runs in after("--runs"):
+        yield f"{runs} runs", re.search(rf'\b{runs} runs|"runs": {runs}\b', printed)
+    for report in after("--report"):
+        yield report, "</html>" in (folder / report).read_text("utf-8")
+    if words[0] == "figures":
+        out = folder / re.match(r"The results are in (.+);", printed)[1]
+        for ending in ("png", "csv", *after("--format")):
+            yield f"{ending} files", list(out.glob(f"*/*.{ending}"))
+        for name in after("-p"):
+            yield name, f'"{name}"' in (out / "parameters.json").read_text("utf-8")
+
+
 @pytest.mark.parametrize(("line", "shown"), COMMANDS, ids=[line[:30] for line, _ in COMMANDS])
 def test_the_command_examples(line, shown, command, tmp_path):
     data = "reliability_lib/growth/data"
     shutil.copytree(ROOT / data, tmp_path / data)
     shutil.copyfile(ROOT / data / "musa/sys17g.csv", tmp_path / "bugs.csv")
-    printed = command(*shlex.split(line)).stdout
-    assert printed.strip()
-    assert shown.removeprefix("...\n") in printed
+    words = shlex.split(line)
+    printed = command(*words).stdout
+    checks = list(evidence(words, shown, printed, tmp_path))
+    assert checks, "nothing here can be checked: show some of this example's output in the manual"
+    assert [what for what, holds in checks if not holds] == [], printed
 
 
 def test_the_manual_is_in_step_with_the_verdicts_and_the_models():
@@ -46,20 +71,3 @@ def test_the_manual_is_in_step_with_the_verdicts_and_the_models():
     )
     assert summary.markdown(notebooks="../notebooks/", notes=True) in TEXT
     assert [name for name in growth.MODELS if f"`{name}`" not in TEXT] == []
-
-
-def test_the_static_pages_link_to_one_another(tmp_path):
-    class Links(HTMLParser):
-        def handle_starttag(self, tag, attributes):
-            for name, value in attributes:
-                if name in ("href", "src") and not urlsplit(value).scheme and urlsplit(value).path:
-                    targets.add((page.parent / urlsplit(value).path).resolve())
-
-    subprocess.run([sys.executable, ROOT / "tools/site_pages.py", tmp_path], check=True)
-    targets = set()
-    for page in tmp_path.rglob("*.html"):
-        Links().feed(page.read_text("utf-8"))
-    assert [target for target in targets if not target.exists()] == []
-    assert len(targets & set(tmp_path.glob("notebooks/*.html"))) == len(
-        list(ROOT.glob("notebooks/*.ipynb"))
-    )

@@ -1,39 +1,29 @@
+import ast
 import json
-import os
 import re
 import subprocess
 import sys
 import tomllib
+from importlib.util import resolve_name
+from itertools import chain
+from pathlib import Path
 
+import pytest
 import yaml
 
 from reliability_lib.workbook import lab, parameters
 
 
-def test_the_wheel_works_in_a_clean_environment(root, tmp_path):
+@pytest.mark.seconds(100)
+def test_the_wheel_works_in_a_clean_environment(wheel_command, clean_environment, tmp_path):
     def run(*words):
-        clean = {name: value for name, value in os.environ.items() if name[:6] != "PYTHON"}
-        done = subprocess.run(words, cwd=tmp_path, env=clean, capture_output=True, text=True)
+        done = subprocess.run(
+            words, cwd=tmp_path, env=clean_environment, capture_output=True, text=True
+        )
         assert done.returncode == 0, done.stderr
         return done.stdout
 
-    run(sys.executable, "-m", "build", "--wheel", "--outdir", "dist", root)
-    run(sys.executable, "-m", "venv", "--without-pip", "clean")
-    python, command = tmp_path / "clean/bin/python", tmp_path / "clean/bin/reliability-workbook"
-    (wheel,) = tmp_path.glob("dist/*.whl")
-    run(
-        sys.executable,
-        "-m",
-        "pip",
-        "--python",
-        python,
-        "install",
-        "--no-compile",
-        "-c",
-        root / "constraints.txt",
-        wheel,
-    )
-
+    command, python = wheel_command, wheel_command.with_name("python")
     run(command, "figures", "00", "02", "--out", "out")
     assert len(json.loads((tmp_path / "out/index.json").read_text("utf-8"))) == 3
     (tmp_path / "log.csv").write_text("FT\n1\n2\n4\n9\n")
@@ -47,6 +37,17 @@ print(datasets.musa("sys1").failures, len(claims.load()) > 0)
 """
     assert run(python, "-c", script).split() == ["136", "True"]
     assert sorted(path.stem for path in tmp_path.glob("mine/*")) == list(parameters.NOTEBOOKS)
+
+
+def test_the_wheel_holds_every_file_of_the_package(wheel_command, root):
+    def files(folder):
+        found = (path.relative_to(folder) for path in folder.rglob("*") if path.is_file())
+        return {path for path in found if "__pycache__" not in path.parts}
+
+    (installed,) = wheel_command.parents[1].glob("lib/*/site-packages/reliability_lib")
+    beside = [*root.glob("notebooks/*.ipynb"), root / "figures/claims.json"]
+    shipped = {"_shipped" / path.relative_to(root) for path in beside}
+    assert files(installed) == files(root / "reliability_lib") | shipped
 
 
 def test_lab_never_overwrites_an_edit(tmp_path):
@@ -69,28 +70,64 @@ def test_conda_and_the_pins_are_in_step_with_pyproject(root):
     project = tomllib.loads((root / "pyproject.toml").read_text())["project"]
     conda = yaml.safe_load((root / "environment.yml").read_text())["dependencies"]
     assert conda == [
-        "python" + project["requires-python"],
+        "python" + project["requires-python"].removeprefix(">"),  # the only form Binder reads
         *project["dependencies"],
         "pip",
         {"pip": ["-e ."]},
     ]
     pins = [line for line in (root / "constraints.txt").read_text().splitlines() if line[0] != "#"]
     assert all(re.fullmatch(r"[\w.-]+==[\w.]+(; python.*)?", pin) for pin in pins)
-    needed = [*project["dependencies"], *project["optional-dependencies"]["dev"]]
-    assert {re.match(r"[\w-]+", name)[0] for name in needed} <= {
+    needed = [*project["dependencies"], *chain(*project["optional-dependencies"].values())]
+    assert {re.match(r"[\w-]+", name)[0] for name in needed} - {project["name"]} <= {
         pin.split("=")[0].lower() for pin in pins
     }
 
 
+def imports(source, package):
+    """Name all that a module imports, however the import is spelt and wherever it stands."""
+    for node in ast.walk(ast.parse(source)):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            module = resolve_name("." * node.level + (node.module or ""), package)
+            yield from (f"{module}.{alias.name}" for alias in node.names)
+
+
+def wrong_way(file, source):
+    layers = ["__main__.py", "cli", "workbook", "views"]
+    layer = file.parts[1]
+    above = layers[: layers.index(layer)] if layer in layers else layers
+    banned = [f"reliability_lib.{name}." for name in above]
+    banned += ["matplotlib.", "ipywidgets.", "anywidget."] * (layer != "views")
+    found = imports(source, ".".join(file.parent.parts))
+    return [name for name in found if f"{name}.".startswith(tuple(banned))]
+
+
 def test_imports_run_one_way(root):
-    layers = ["cli", "workbook", "views"]
     for path in (root / "reliability_lib").rglob("*.py"):
-        part = path.relative_to(root / "reliability_lib").parts[0]
-        above = layers[: layers.index(part)] if part in layers else layers * (part != "__main__.py")
-        banned = [f"reliability_lib.{layer}" for layer in above] + ["matplotlib", "ipywidgets"] * (
-            part != "views"
-        )
-        imported = re.findall(
-            r"^\s*(?:from|import) ([\w.]+)", path.read_text("utf-8"), re.MULTILINE
-        )
-        assert not [name for name in imported if name.startswith(tuple(banned))], path
+        assert not wrong_way(path.relative_to(root), path.read_text("utf-8")), path
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        "from reliability_lib import queues, views",
+        "import os, reliability_lib.workbook.book",
+        "from .. import cli",
+        "def f(): from ..views.chart import Chart",
+        "import matplotlib",
+    ],
+)
+def test_an_import_the_wrong_way_is_noticed(source):
+    assert len(wrong_way(Path("reliability_lib/growth/log.py"), source)) == 1
+
+
+def test_whatever_the_library_imports_is_declared(root):
+    declared = tomllib.loads((root / "pyproject.toml").read_text())["project"]["dependencies"]
+    names = {re.match(r"[\w-]+", each)[0].replace("-", "_") for each in declared}
+    used = {
+        name.partition(".")[0].lower()
+        for path in (root / "reliability_lib").rglob("*.py")
+        for name in imports(path.read_text("utf-8"), "reliability_lib.any")
+    }
+    assert used - sys.stdlib_module_names - {"reliability_lib"} <= names
