@@ -12,8 +12,7 @@ lab: .venv/.product
 	$(BIN)/reliability-workbook lab notebooks
 
 test: lint
-	$(PYTEST) -rs --dist worksteal tests
-	$(PYTEST) --dist loadscope --nbval --nbval-current-env --nbval-sanitize-with tests/nbval.cfg notebooks
+	$(PYTEST) -rfEs --dist loadgroup --no-loadscope-reorder
 
 lint: .venv/.development
 	$(BIN)/ruff check .
@@ -24,8 +23,9 @@ lint: .venv/.development
 refresh: .venv/.product
 	$(BIN)/python tools/refresh.py $(ONLY)
 
-html: .venv/.product
-	$(BIN)/python tools/site_pages.py build/html
+html: .venv/.book
+	rm -rf build/html
+	$(BIN)/python tools/book build/html
 
 benchmarks: .venv/.development
 	for name in simulator fitting backtest widgets; do $(BIN)/python benchmarks/$$name.py || exit; done
@@ -38,6 +38,10 @@ $(BIN)/python:
 	$(BIN)/pip install -q -c constraints.txt -e .
 	@touch $@
 
+.venv/.book: pyproject.toml constraints.txt | $(BIN)/python
+	$(BIN)/pip install -q -c constraints.txt -e '.[book]'
+	@touch $@ .venv/.product
+
 .venv/.development: pyproject.toml constraints.txt | $(BIN)/python
 	$(BIN)/pip install -q -c constraints.txt -e '.[dev]'
-	@touch $@ .venv/.product
+	@touch $@ .venv/.book .venv/.product

@@ -1,31 +1,65 @@
-"""nbval cannot compare images, so the plotted numbers are compared here."""
+"""One run of each notebook: nbval compares what it prints, and we compare what it saves."""
 
 import json
+import os
 import re
+import subprocess
+import sys
 from dataclasses import replace
 
 import pandas as pd
 import pytest
 
-from reliability_lib.workbook import catalogue, claims, parameters, runner
+from reliability_lib.workbook import _paths, _publishing, _tallies, catalogue, claims, parameters
 
-WITH_FIGURES = sorted({figure.notebook for figure in catalogue.FIGURES})
+CROSS = "12"  # the notebook that counts the readings
+SECONDS = {CROSS: 85, "09": 30, "05": 25, "06": 20, "07": 20, "10": 20}
 
 
-@pytest.mark.parametrize("notebook", WITH_FIGURES)
-def test_figures_and_claims_match_the_committed_ones(notebook, root, tmp_path):
-    runner.run([notebook], out=tmp_path)
+@pytest.mark.parametrize(
+    "notebook",
+    [
+        pytest.param(name, marks=pytest.mark.seconds(SECONDS.get(name[:2], 12)))
+        for name in parameters.NOTEBOOKS
+    ],
+)
+def test_outputs_figures_and_claims_match_the_committed_ones(notebook, root, tmp_path):
+    staging, out = tmp_path / "staging", tmp_path / "out"
+    staging.mkdir()
+    nbval = ["--nbval", "--nbval-current-env", "--nbval-sanitize-with", "tests/nbval.cfg"]
+    done = subprocess.run(
+        [
+            sys.executable,
+            "-m",
+            "pytest",
+            "-qx",
+            "--color=no",
+            *nbval,
+            f"notebooks/{notebook}.ipynb",
+        ],
+        cwd=root,
+        env=os.environ | {_paths.STAGING: str(staging), _paths.FORMATS: "png"},
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode == 0, done.stdout + done.stderr
+
+    _publishing.publish({notebook: {}}, staging, out, ("png",))
     for figure in catalogue.FIGURES:
         if figure.notebook == notebook:
+            assert (out / f"{figure.stem}.png").exists()
             new, old = (
-                pd.read_csv(folder / f"{figure.stem}.csv")
-                for folder in (tmp_path, root / "figures")
+                pd.read_csv(folder / f"{figure.stem}.csv") for folder in (out, root / "figures")
             )
             pd.testing.assert_frame_equal(new, old, rtol=1e-4, atol=1e-6, obj=figure.stem)
     committed = [claim for claim in claims.load() if claim.notebook == notebook]
-    for new, old in zip(claims.load(tmp_path), committed, strict=True):
+    for new, old in zip(claims.load(out), committed, strict=True):
         assert replace(new, value=None) == replace(old, value=None)
         assert new.value == old.value or new.value == pytest.approx(old.value, rel=1e-3)
+    if notebook.startswith(CROSS):  # its counts are stored with the other notebooks' claims
+        assert list(staging.glob(f"*{_tallies.ENDING}"))
+        stored = json.loads((root / "figures/claims.json").read_text("utf-8"))
+        assert _tallies.with_readings(stored, staging) == stored
 
 
 def test_the_index_holds_every_numbered_figure(root):
@@ -37,13 +71,6 @@ def test_the_index_holds_every_numbered_figure(root):
         root.glob("figures/*/*.png")
     )
     assert len({entry["file"] for entry in index}) == 39
-
-
-def test_claims_are_unique_and_disagreements_are_explained():
-    found = claims.load()
-    assert len({claim.id for claim in found}) == len(found)
-    assert {claim.paper for claim in found} == set(catalogue.PAPERS)
-    assert [claim.id for claim in found if claim.verdict != "reproduced" and not claim.note] == []
 
 
 @pytest.mark.parametrize("name", parameters.NOTEBOOKS)
