@@ -1,8 +1,8 @@
 """Read a defect log as people save it, and say how it was read. See docs/input-files.md.
 
 The steps are: find the table in the file (`_source`), recognise its columns (`_layout`), choose the
-rows (`_rows`) and build the log (`_dated_logs`, `_numeric_logs`). The words are in
-vocabulary.toml.
+rows (`_rows`) and build the log (`_dated_logs`, `_timed_logs`, `_counted_logs`). The known
+words are in vocabulary.toml.
 """
 
 from dataclasses import astuple, dataclass
@@ -13,12 +13,13 @@ from reliability_lib._checks import InputError
 from reliability_lib._reading_options import SHAPES
 from reliability_lib.growth.log import FailureLog
 from reliability_lib.growth.readers import (
+    _counted_logs,
     _dated_logs,
     _intervals,
     _layout,
-    _numeric_logs,
     _rows,
     _source,
+    _timed_logs,
 )
 from reliability_lib.growth.readers._names import counted, lines, listing
 from reliability_lib.growth.readers._options import Options, Remarks
@@ -71,9 +72,9 @@ def _read(source: Any, options: Options, remarks: Remarks) -> Reading:
     if tracker:
         log = _dated_logs.from_tracker(table, layout.values, chosen, options, remarks)
     elif layout.shape in ("times", "gaps"):
-        log = _numeric_logs.from_times(table, layout, chosen, options, remarks)
+        log = _timed_logs.from_times(table, layout, chosen, options, remarks)
     else:
-        found = _numeric_logs.from_counts(table, layout, chosen, options, remarks)
+        found = _counted_logs.from_counts(table, layout, chosen, options, remarks)
         log = found if isinstance(found, FailureLog) else found.log()
     if not options.start:
         _intervals.warn_of_idle_start(log, remarks)

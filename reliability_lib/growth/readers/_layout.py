@@ -1,15 +1,13 @@
 """Decide which columns of a table hold the log, and in what shape."""
 
 import re
-from collections import Counter
-from collections.abc import Callable
-from dataclasses import dataclass, replace
-from itertools import pairwise
+from dataclasses import dataclass
 
 from reliability_lib._checks import InputError
 from reliability_lib._reading_options import SHAPES
-from reliability_lib.growth.readers import _dates, _numbers
-from reliability_lib.growth.readers._names import listing, quote, role, typed
+from reliability_lib.growth.readers import _contents, _dates, _numbers
+from reliability_lib.growth.readers._contents import holds
+from reliability_lib.growth.readers._names import listing, quote, role
 from reliability_lib.growth.readers._options import Options, Remarks
 from reliability_lib.growth.readers._table import UNSAVED, Table
 
@@ -28,7 +26,6 @@ _SHAPE_OF = {name: name for name in SHAPES} | dict.fromkeys(_DATED, "dates")
 _SHAPE_OF |= {"failures": "counts", "total": "counts", "elapsed": "times"}
 _TWINS = {"times": "gaps", "counts": "cumulative"}
 _ASK_SHAPE = "give --shape " + ", ".join(SHAPES[:-1]) + f" or {SHAPES[-1]}"
-_EPOCH = re.compile(r"1\d{9}(\d{3})?(\.\d+)?")
 
 
 @dataclass(frozen=True)
@@ -67,7 +64,7 @@ def decide(table: Table, options: Options, remarks: Remarks) -> Layout:
     if values is None:
         values = one_of(_ROLES_FOR[shape], "--column")
     if values is None and shape == "dates":
-        values = _date_column(table, remarks)
+        values = _contents.date_column(table, remarks)
     if values is None:
         others = [place for place in range(len(table.headings)) if place not in (clock, effort)]
         if counted and clock is None and len(others) == 2:
@@ -75,12 +72,12 @@ def decide(table: Table, options: Options, remarks: Remarks) -> Layout:
         elif len(others) == 2 and roles.get("number") == [0]:
             others.pop(0)
         if len(others) != 1:
-            raise InputError(f"name the column of {shape} with --column; {_offer(table)}")
+            raise InputError(f"name the column of {shape} with --column; {_contents.offer(table)}")
         values = others[0]
 
     if shape == "dates":
         if not options.shape:
-            _refuse_numbers_by_date(table, values, options.date_order)
+            _contents.refuse_numbers_by_date(table, values, options.date_order)
         if role(table.headings[values]) == "later":
             remarks.warn(
                 f"Column {quote(table.headings[values])} does not say when a bug was reported, so "
@@ -98,20 +95,9 @@ def decide(table: Table, options: Options, remarks: Remarks) -> Layout:
     if clock is None:
         clock = one_of(_CLOCKS, "--time-column")
     if clock is None:
-        _hint_at_clock(table, (values, twin, effort), remarks)
+        _contents.hint_at_clock(table, (values, twin, effort), remarks)
     indicator = one_of(("indicator",), "--column") if shape == "counts" else None
     return Layout(shape, values, clock, twin, indicator, effort=effort)
-
-
-def holds(table: Table, place: int, test: Callable[[str], object]) -> bool:
-    """Do most of a column's filled cells pass the test?"""
-    cells = table.sample(place)
-    cells = cells[:: len(cells) // 20 + 1]
-    return sum(bool(test(cell)) for cell in cells) > len(cells) / 2
-
-
-def _is_date(cell: str) -> bool:
-    return _dates.looks_dated(cell) or bool(_EPOCH.fullmatch(cell))
 
 
 def _roles(table: Table, besides: int | None) -> dict[str, list[int]]:
@@ -122,13 +108,13 @@ def _roles(table: Table, besides: int | None) -> dict[str, list[int]]:
         for place in (place for place in places if place != besides):
             actual = name
             numeric = holds(table, place, lambda cell: cell == UNSAVED or _numbers.is_number(cell))
-            if name in _DATED and numeric and not holds(table, place, _could_be_date):
+            if name in _DATED and numeric and not holds(table, place, _contents.could_be_date):
                 # "Created" beside a date is a number of reports; "Date" may number the days.
                 actual = "ends" if name == "date" else "failures" if dated else name
             elif name in _TIMED + _COUNTED and holds(table, place, _dates.looks_dated):
                 actual = "found"
             elif dated and name in (*_TIMED, *_COUNTED, "ends", "time") and table.sample(place):
-                actual = name if numeric or holds(table, place, _could_be_date) else "text"
+                actual = name if numeric or holds(table, place, _contents.could_be_date) else "text"
             found.setdefault(actual, []).append(place)
     # A list of failures may number them under a heading such as "Cumulative Failure Count".
     if found.keys() & {*_TIMED, "elapsed", "created"}:
@@ -141,10 +127,6 @@ def _roles(table: Table, besides: int | None) -> dict[str, list[int]]:
     return found
 
 
-def _could_be_date(cell: str) -> bool:
-    return cell == UNSAVED or _dates.could_be_dated(cell)
-
-
 def _shape(table: Table, roles: dict[str, list[int]], values: int | None) -> str:
     if values is not None:
         known = next((name for name, places in roles.items() if values in places), None)
@@ -152,7 +134,7 @@ def _shape(table: Table, roles: dict[str, list[int]], values: int | None) -> str
             return "dates"
         if known in _SHAPE_OF:
             return _SHAPE_OF[known]
-        if holds(table, values, _is_date):
+        if holds(table, values, _contents.is_date):
             return "dates"
         raise InputError(
             f"column {quote(table.headings[values])} could hold failure times, gaps or counts; "
@@ -169,7 +151,7 @@ def _shape(table: Table, roles: dict[str, list[int]], values: int | None) -> str
         )
     if rivals:
         return _SHAPE_OF[rivals[0]]
-    if roles.keys() & set(_DATED) or _holding(table, _is_date):
+    if roles.keys() & set(_DATED) or _contents.holding(table, _contents.is_date):
         return "dates"
     if roles.keys() & {"title", "type", "outcome"}:
         raise InputError(
@@ -178,103 +160,8 @@ def _shape(table: Table, roles: dict[str, list[int]], values: int | None) -> str
         )
     raise InputError(
         f"no heading says what the log is; name the column with --column and {_ASK_SHAPE}; "
-        + _offer(table)
+        + _contents.offer(table)
     )
-
-
-def _holding(table: Table, test: Callable[[str], object]) -> list[int]:
-    return [place for place in range(len(table.headings[:500])) if holds(table, place, test)]
-
-
-def _offer(table: Table) -> str:
-    numeric = [table.headings[place] for place in _holding(table, _numbers.is_number)]
-    shares = " (percentages are not counts)" * any("%" in name for name in numeric)
-    if numeric:
-        return f"the columns of numbers are {listing(numeric)}{shares}"
-    return f"the columns are {listing(table.headings)}"
-
-
-def _date_column(table: Table, remarks: Remarks) -> int | None:
-    """Failing a known heading, take the one column of dates that could be those of the reports."""
-    dated = [p for p in _holding(table, _is_date) if p not in table.having("key", "version")]
-    likely = [place for place in dated if place not in table.having("later")]
-    if len(likely) == 1:
-        remarks.warn(
-            f"No known heading says when the reports were made, so column "
-            f"{quote(table.headings[likely[0]])} is taken for that; --column names another."
-        )
-        return likely[0]
-    if likely:
-        bare = table.headings[likely[0]] == str(likely[0] + 1)
-        raise InputError(
-            ("there is no heading, and" if bare else "no known heading dates the reports, and")
-            + f" columns {listing(table.headings[p] for p in likely)} hold dates; name the date "
-            f"of creation, as in --column {typed(table.headings[likely[0]])} --shape dates"
-        )
-    if dated:
-        raise InputError(
-            f"there is no creation date, only {listing(table.headings[p] for p in dated)}; export "
-            f"the date of creation too, or use --column {typed(table.headings[dated[0]])} "
-            "in spite of that"
-        )
-    return None
-
-
-def _hint_at_clock(table: Table, used: tuple[int | None, ...], remarks: Remarks) -> None:
-    """Offer a column of dates, or of rising numbers that do more than count the rows."""
-    for place in _holding(table, lambda cell: _is_date(cell) or _numbers.is_number(cell)):
-        cells = table.column(place).cells
-        try:
-            steps = {float(b) - float(a) for a, b in pairwise(cells)}
-            likely = len(cells) > 4 and min(steps) > 0 and steps != {1}
-        except ValueError:
-            likely = holds(table, place, _is_date)
-        if likely and place not in used and role(table.headings[place]) != "cumulative":
-            name = table.headings[place]
-            remarks.warn(
-                f"Each row is taken as one unit of time; if column {quote(name)} says when the "
-                f"failures came, give --time-column {typed(name)}."
-            )
-            return
-
-
-def _refuse_numbers_by_date(table: Table, dates: int, order: str) -> None:
-    """A row for each day or week is not a row for each bug."""
-    labels = table.having("severity", "priority", "version", "target")
-    numeric = [
-        place
-        for place in _holding(table, _numbers.is_number)
-        if place not in (dates, *labels) and not _names_rows(table, place)
-    ]
-    listed = (
-        table.having("title")
-        or set(table.having("key")) - set(numeric)
-        or (table.having("created") and table.having("type"))
-    )
-    if not numeric or listed or len(table.rows) < 3:
-        return
-    column = table.column(dates)
-    column = replace(column, cells=list(map(_dates.first_day, column.cells)))
-    moments = Counter(_dates.read(column, order, Remarks())[0])
-    steps = Counter((b - a).days for a, b in pairwise(sorted(moments)))
-    steps[30] += sum(steps.pop(month, 0) for month in (28, 29, 31))
-    regular = any(step and count > 0.6 * steps.total() for step, count in steps.items())
-    even = max(Counter(moments.values()).values()) > 0.8 * len(moments)
-    whole_days = len(moments) == len(table.rows) and len({each.time() for each in moments}) == 1
-    if (regular and even) or (whole_days and 2 * len(numeric) >= len(table.headings)):
-        names = [table.headings[place] for place in numeric]
-        raise InputError(
-            f"this is a table of numbers by date ({listing(names, 8)}), not a list of bugs; name "
-            f"the failures, as in --column {typed(names[0])} --shape counts --time-column "
-            f"{typed(table.headings[dates])}, or give --shape dates if each row is one bug"
-        )
-
-
-def _names_rows(table: Table, place: int) -> bool:
-    cells = table.column(place).cells
-    if place in table.having("number", "key"):
-        return len(set(cells)) > 0.9 * len(cells)
-    return cells[0] in ("0", "1") and cells == [str(int(cells[0]) + n) for n in range(len(cells))]
 
 
 def _only(table: Table, places: list[int], option: str) -> int:

@@ -84,7 +84,7 @@ def quote(text: str) -> str:
     return repr(text if len(text) <= 40 else text[:37] + "...")
 
 
-def typed(text: str) -> str:
+def as_typed(text: str) -> str:
     """Spell a user's text as it would be typed after an option."""
     shown = "".join(filter(str.isprintable, text[:100]))
     if re.search(r'[!$`"\\]', shown):  # which a shell would act on between double quotes

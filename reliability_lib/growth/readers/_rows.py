@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reliability_lib._checks import InputError
-from reliability_lib.growth.readers._names import counted, meaning, quote, role, tally, typed
+from reliability_lib.growth.readers._names import as_typed, counted, meaning, quote, role, tally
 from reliability_lib.growth.readers._options import Condition, Options, Remarks
 from reliability_lib.growth.readers._table import Table
 
@@ -167,7 +167,7 @@ class _Choice:
         counts: set[str | None] = {"bug", "issue", None}
         if of_work:
             counts = {"bug"} if found["bug"] else {"issue"}
-        option = f"--where {typed(heading + '=...')}"
+        option = f"--where {as_typed(heading + '=...')}"
         if not counts & found.keys():
             raise InputError(
                 f"no row is a bug: column {quote(heading)} holds {tally(cells)}; name the types "
@@ -206,7 +206,7 @@ class _Choice:
         labels = [label for each in lists for label in each]
         bugs = Counter(x for x in labels if meaning("types", x) == "bug")
         marked = sum(not bugs.keys().isdisjoint(each) for each in lists)
-        option = typed(f"{self.table.headings[places[0]]}={','.join(list(bugs)[:4]) or '...'}")
+        option = as_typed(f"{self.table.headings[places[0]]}={','.join(list(bugs)[:4]) or '...'}")
         if marked < len(lists):
             self.remarks.warn(
                 f"All {len(lists):,} rows count, but only their labels could tell which are bugs "
@@ -217,7 +217,7 @@ class _Choice:
     def warn_of_rejecting_labels(self) -> None:
         if places := self.table.having("labels"):
             found = [x for each in self.items(places) for x in each if meaning("outcomes", x)]
-            option = typed(f"{self.table.headings[places[0]]}!={','.join(sorted(set(found)))}")
+            option = as_typed(f"{self.table.headings[places[0]]}!={','.join(sorted(set(found)))}")
             if found:
                 self.remarks.warn(
                     f"Reports count in spite of their labels ({tally(found)}); "
@@ -235,7 +235,7 @@ class _Choice:
                 self.remarks.warn(
                     f"The reports span several versions ({tally(versions.elements())}), and each "
                     "release brings new defects; choose one, as in --where "
-                    f"{typed(f'{heading}={versions.most_common(1)[0][0]}')}."
+                    f"{as_typed(f'{heading}={versions.most_common(1)[0][0]}')}."
                 )
 
     def warn_of_the_export(self) -> None:

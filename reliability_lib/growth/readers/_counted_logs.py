@@ -1,60 +1,31 @@
-"""Turn columns of numbers into a log, checking those that say the same thing twice."""
+"""Turn counts or running totals into intervals of a log."""
 
 import math
-import re
-from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
-from numpy.typing import NDArray
 
 from reliability_lib._checks import InputError
 from reliability_lib.growth.log import FailureLog
 from reliability_lib.growth.readers import _dated_logs, _dates, _names, _numbers
+from reliability_lib.growth.readers._contents import holds
 from reliability_lib.growth.readers._intervals import Array, Intervals, added_up, trim
-from reliability_lib.growth.readers._layout import Layout, holds
-from reliability_lib.growth.readers._names import plain, quote, role, typed
+from reliability_lib.growth.readers._layout import Layout
+from reliability_lib.growth.readers._names import as_typed, plain, quote, role
 from reliability_lib.growth.readers._options import Options, Remarks
 from reliability_lib.growth.readers._rows import Mask
+from reliability_lib.growth.readers._series import (
+    Order,
+    check_rising,
+    check_twins,
+    note_order,
+    read_columns,
+    select,
+    unit_of,
+    window,
+)
 from reliability_lib.growth.readers._table import Column, Table
-
-Order = NDArray[np.intp]
-
-
-def from_times(
-    table: Table, layout: Layout, chosen: Mask, options: Options, remarks: Remarks
-) -> FailureLog:
-    """Read failure times, or the gaps between them."""
-    table, chosen = _select(table, chosen, layout.shape == "gaps" or layout.twin is not None)
-    columns, read = _read(table, [layout.values, layout.twin, layout.numbering], options, remarks)
-    column, values = columns[layout.values], read[layout.values]
-    order = np.argsort(values, kind="stable") if layout.shape == "times" else np.arange(len(values))
-    if layout.numbering is not None:
-        order = np.argsort(read[layout.numbering], kind="stable")
-        if np.any(np.diff(read[layout.numbering][order]) != 1) and not options.where:
-            name = columns[layout.numbering].name
-            remarks.warn(f"The numbers in {name} skip or repeat: check for missing rows.")
-    elif layout.twin is not None:  # among ties, the failure that ends a gap comes first
-        order = np.lexsort((-read[layout.twin], values))
-    _note_order(order, remarks)
-    if layout.shape == "gaps":
-        remarks.note(f"Gaps between failures from {column.name}.")
-        times = np.cumsum(values[order])
-        if len(times) > 15 and np.all(np.diff(values[order]) >= 0) and not options.shape:
-            remarks.warn(
-                f"The gaps in {column.name} never fall; if they are times, give --shape times."
-            )
-    else:
-        remarks.note(f"Failure times from {column.name}.")
-        times = values[order]
-        if layout.twin is not None:
-            gaps = columns[layout.twin]
-            _check_twins(
-                column, times, gaps, read[layout.twin][order], order, "times or --shape gaps"
-            )
-            remarks.note(f"The gaps in {gaps.name} agree with them.")
-        _check_rising(column, times, order, "gaps, give --shape gaps")
-    return _timed(times[chosen[order]], None, _unit(table, column), options, remarks)
+from reliability_lib.growth.readers._timed_logs import timed
 
 
 def from_counts(
@@ -62,9 +33,7 @@ def from_counts(
 ) -> Intervals | FailureLog:
     """Read counts or running totals, over intervals that are numbered, measured or dated."""
     clock_role = None if layout.clock is None else role(table.headings[layout.clock])
-    table, chosen = _select(
-        table, chosen, clock_role == "lengths" or options.intervals == "lengths"
-    )
+    table, chosen = select(table, chosen, clock_role == "lengths" or options.intervals == "lengths")
     clock = None if layout.clock is None else table.column(layout.clock)
     if clock and _dates.first_day(clock.cells[0]) != clock.cells[0]:
         clock = replace(clock, cells=list(map(_dates.first_day, clock.cells)))
@@ -74,7 +43,7 @@ def from_counts(
     )
     counted = [layout.values, layout.twin, layout.indicator]
     places = [*counted, layout.effort, None if dated else layout.clock]
-    columns, read = _read(table, places, options, remarks)
+    columns, read = read_columns(table, places, options, remarks)
     for place in (place for place in counted if place is not None):
         if (broken := np.flatnonzero(read[place] % 1)).size:
             raise columns[place].error(int(broken[0]), "is not a whole count")
@@ -92,25 +61,25 @@ def from_counts(
         remarks.note("Each row is one unit of time (--time-column names a column of times).")
         ends = np.arange(1.0, len(table.rows) + 1)
     order = np.argsort(ends, kind="stable")
-    _note_order(order, remarks)
+    note_order(order, remarks)
     ends, counts = ends[order], read[layout.values][order]
     if layout.shape == "cumulative":
-        _check_rising(column, counts, order, "counts per interval, give --shape counts")
+        check_rising(column, counts, order, "counts per interval, give --shape counts")
         counts = np.diff(counts, prepend=0)
     elif layout.twin is not None:
         totals = columns[layout.twin]
         shapes = "counts or --shape cumulative"
-        _check_twins(totals, read[layout.twin][order], column, counts, order, shapes)
+        check_twins(totals, read[layout.twin][order], column, counts, order, shapes)
         remarks.note(f"The totals in {totals.name} agree with them.")
     elif not options.shape:
         _doubt_counts(column, counts, remarks)
 
-    unit = _unit(table, clock) if clock else table.unit or "intervals"
+    unit = unit_of(table, clock) if clock else table.unit or "intervals"
     if layout.indicator is not None and (marked := read[layout.indicator][order]).any():
         name = columns[layout.indicator].name
         if not (counts.any() or dated or options.effort):
             remarks.notes[-2:] = [f"Failure times from {name} and the intervals."]
-            return _timed(ends[(marked > 0) & chosen[order]], ends[-1], unit, options, remarks)
+            return timed(ends[(marked > 0) & chosen[order]], ends[-1], unit, options, remarks)
         remarks.note(f"Each failure marked in {name} counts in its interval.")
         counts = counts + marked
     amounts = np.column_stack([counts * chosen[order], np.zeros(len(counts))])
@@ -123,22 +92,6 @@ def from_counts(
             [moments[i] for i in order], amounts, date_order, options, remarks
         )
     return _counted(ends, amounts, unit, options, remarks)
-
-
-def _select(table: Table, chosen: Mask, relative: bool) -> tuple[Table, Mask]:
-    """Time passes in the rows left out between those chosen, if each row counts from the last."""
-    if relative and np.any(np.diff(np.flatnonzero(chosen)) > 1):
-        return table, chosen
-    return table.select(chosen), chosen[chosen]
-
-
-def _timed(
-    times: Array, last: float | None, unit: str, options: Options, remarks: Remarks
-) -> FailureLog:
-    start, end = _window(options)
-    kept = trim(times < start, times > (end or math.inf), np.ones(len(times)), remarks)
-    end = end or last
-    return FailureLog.from_times(times[kept] - start, end_time=end and end - start, unit=unit)
 
 
 def _counted(
@@ -157,7 +110,7 @@ def _counted(
         else:
             remarks.note("The row at time 0 is the start of observation.")
             ends, amounts = ends[1:], amounts[1:]
-    start, end = _window(options)
+    start, end = window(options)
     # An interval that is cut in two is left out whole. The first begins at any earlier --start.
     early = np.append(ends[0] <= start and bool(options.start), ends[:-1] < start)
     kept = trim(early, ends > (end or math.inf), amounts[:, 0], remarks)
@@ -219,7 +172,7 @@ def _doubt_counts(column: Column, counts: Array, remarks: Remarks) -> None:
 
 def _effort(column: Column, effort: Array, order: Order, remarks: Remarks) -> Array:
     if _names.is_running(column.heading):
-        _check_rising(column, effort, order, "not running totals, change the heading")
+        check_rising(column, effort, order, "not running totals, change the heading")
         return np.diff(effort, prepend=0)
     if len(effort) > 5 and np.all(np.diff(effort) > 0):
         remarks.warn(
@@ -236,77 +189,6 @@ def _hint_at_effort(table: Table, layout: Layout, remarks: Remarks) -> None:
             name = table.headings[place]
             remarks.warn(
                 f"Column {quote(name)} may be test effort. If so, the failures may only follow "
-                f"the amount of testing; --effort {typed(name)} makes it the clock."
+                f"the amount of testing; --effort {as_typed(name)} makes it the clock."
             )
             return
-
-
-def _read(
-    table: Table, places: list[int | None], options: Options, remarks: Remarks
-) -> tuple[dict[int, Column], dict[int, Array]]:
-    columns = {place: table.column(place) for place in places if place is not None}
-    for place in columns.keys() & table.having("ends"):  # "Week 1", "Week 2", ...
-        word = re.sub(r"\d+$", "", columns[place].cells[0])
-        if word.strip().isalpha():
-            cells = [cell.removeprefix(word) for cell in columns[place].cells]
-            columns[place] = replace(columns[place], cells=cells)
-    values = _numbers.read(list(columns.values()), options.decimal, table.delimiter, remarks)
-    return columns, dict(zip(columns, values, strict=True))
-
-
-def _check_twins(
-    totals_column: Column,
-    totals: Array,
-    steps_column: Column,
-    steps: Array,
-    order: Order,
-    shapes: str,
-) -> None:
-    """Each rise of the totals must be its step, give or take the last digit of a fraction."""
-    both = np.append(totals, steps)
-    decimals = next(
-        (n for n in range(7) if np.allclose(both, both.round(n), rtol=1e-12, atol=0)), 7
-    )
-    slack = 1.5 * 10.0**-decimals * (decimals > 0) + 1e-9 * totals
-    rises = np.diff(totals, prepend=0)
-    if (wrong := np.flatnonzero(np.abs(rises - steps) > slack)).size:
-        first = wrong[0]
-        raise steps_column.error(
-            int(order[first]),
-            f"contradicts {totals_column.name}, which rises by {rises[first]:.10g} there; "
-            f"mend it, or trust one of them with --shape {shapes}",
-        )
-
-
-def _check_rising(column: Column, values: Array, order: Order, otherwise: str) -> None:
-    if (falls := np.flatnonzero(np.diff(values) < 0)).size:
-        raise column.error(
-            int(order[falls[0] + 1]),
-            f"is less than the value before it, {values[falls[0]]:.10g}; mend the wrong one or, "
-            f"if these are {otherwise}",
-        )
-
-
-def _note_order(order: Order, remarks: Remarks) -> None:
-    if np.any(np.diff(order) < 0):
-        remarks.note("The rows were not in order of time, and are sorted.")
-
-
-def _window(options: Options) -> tuple[float, float | None]:
-    """Return the start and end of observation."""
-
-    def number(name: str, text: str) -> float:
-        with suppress(ValueError):
-            if abs(float(text)) < 1e100:
-                return float(text)
-        raise InputError(f"this log has no dates, so --{name} must be a number; got {quote(text)}")
-
-    start = number("start", options.start or "0")
-    end = number("end", options.end) if options.end else None
-    if end is not None and end <= max(start, 0):
-        raise InputError(f"--end must be after the start of observation, at {start:g}")
-    return start, end
-
-
-def _unit(table: Table, column: Column) -> str:
-    return table.unit or _names.unit(column.heading) or "time units"
