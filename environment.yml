@@ -8,21 +8,21 @@ dependencies:
   - babel>=2.14
   - charset-normalizer>=3.3
   - ipykernel>=6.29
-  - ipython>=8.18
+  - ipython>=8.18.1
   - ipywidgets>=8.1
   - jupyterlab>=4.2
   - matplotlib>=3.9
   - nbval>=0.11
   - numba>=0.61
   - numpy>=2.0
-  - pandas>=2.2
+  - pandas>=2.2.2
   - papermill>=2.6
   - psutil>=5.9
   - python-calamine>=0.4
-  - scipy>=1.15
+  - scipy>=1.16
   - sympy>=1.13
   - tqdm>=4.66
-  - typer>=0.15
+  - typer>=0.18
   - voila>=0.5.8
   - pip
   - pip:
