@@ -1,12 +1,15 @@
 """Serve the page of explorers with Voilà: on loopback, behind a token, and offline."""
 
+import asyncio
 import logging
 import os
 import secrets
 import signal
 import threading
+import warnings
 import webbrowser
 from collections.abc import Callable
+from contextlib import suppress
 from html import escape
 from pathlib import Path
 from socket import create_server
@@ -14,8 +17,11 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 import nbformat
+import psutil
+from jupyter_server import DEFAULT_STATIC_FILES_PATH
 from traitlets.config import Config
 from voila.app import Voila
+from voila.tornado.handler import TornadoVoilaHandler
 
 from reliability_lib.workbook import _execution
 
@@ -31,7 +37,10 @@ _SETTINGS = {
     "Voila": {
         "ip": _HOST,
         "log_level": logging.ERROR,
-        "tornado_settings": {"allow_remote_access": False},  # refuse a foreign Host, as Lab does
+        "tornado_settings": {
+            "allow_remote_access": False,  # refuse a foreign Host, as JupyterLab does
+            "static_path": DEFAULT_STATIC_FILES_PATH,  # Jupyter's error pages fail without it
+        },
     },
     "VoilaConfiguration": {
         "template": "workbook",
@@ -49,6 +58,12 @@ _SETTINGS = {
 }
 
 
+class _Page(TornadoVoilaHandler):
+    async def get(self, path: str | None = None) -> None:
+        _ = self.xsrf_token  # sets the cookie without which a closing page cannot end its kernel
+        await super().get(path)
+
+
 class _Server(Voila):
     announce: Callable[[str], None]
 
@@ -56,12 +71,24 @@ class _Server(Voila):
         """Read none, so that no voila.json or voila.py changes the address or drops the token."""
 
     def init_handlers(self) -> list[Any]:
-        # That route would tell anyone a visitor's query, token and all. The page has no use for it.
-        return [route for route in super().init_handlers() if "/voila/query/" not in route[0]]
+        return [
+            (path, _Page if handler is TornadoVoilaHandler else handler, *options)
+            for path, handler, *options in super().init_handlers()
+            if "/voila/query/" not in path  # it asks for no token, and would tell a visitor's
+        ]
 
     def launch_browser(self) -> None:
         """Voilà calls this once it listens. Its own would leave the token out."""
         self.announce(f"{self.connection_url}?token={self.token}")
+
+    def stop(self) -> None:
+        """End the kernels, which hold nothing to save. Voilà's way fails as one starts."""
+        logging.disable()  # the tasks that were waiting for them would complain
+        warnings.simplefilter("ignore")
+        kernels = [each for each in psutil.Process().children() if _is_kernel(each)]
+        for kernel in kernels:
+            kernel.kill()
+        psutil.wait_procs(kernels, timeout=5)
 
 
 def serve(port: int | None, browser: bool, tell: Callable[[str], None]) -> None:
@@ -84,8 +111,9 @@ def serve(port: int | None, browser: bool, tell: Callable[[str], None]) -> None:
         if port is not None:
             server.port = port or _free_port()
         server.initialize([_write_notebook(folder)])
-        if hasattr(signal, "SIGHUP"):  # a closed terminal
-            signal.signal(signal.SIGHUP, signal.getsignal(signal.SIGTERM))
+        asyncio.set_event_loop(loop := asyncio.new_event_loop())
+        for name in {"SIGINT", "SIGTERM", "SIGHUP"} & set(dir(signal)):
+            signal.signal(getattr(signal, name), lambda *_: loop.call_soon_threadsafe(loop.stop))
         logging.getLogger("tornado").setLevel(logging.ERROR)  # it warns of Jupyter's own settings
         server.start()
 
@@ -97,6 +125,13 @@ def _write_notebook(folder: Path) -> str:
     path = folder / "explore.ipynb"
     nbformat.write(nbformat.v4.new_notebook(cells=[cell], metadata=metadata), path)
     return str(path)
+
+
+def _is_kernel(process: psutil.Process) -> bool:
+    """Tell a kernel from the browser that we may have started."""
+    with suppress(psutil.Error):
+        return "ipykernel_launcher" in process.cmdline()
+    return False
 
 
 def _free_port() -> int:

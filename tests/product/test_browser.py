@@ -151,6 +151,7 @@ def test_explore_shows_every_explorer_and_guards_its_kernels(page, tmp_path):
             first = explorer.locator(".drawing").inner_html()
             explorer.locator(".noUi-handle").first.press("PageDown")
             until(lambda e=explorer, first=first: e.locator(".drawing").inner_html() != first)
+        explorer.get_by_role("button", name="Reset").click()
         explorer.get_by_role("button", name="Save figure").click()
         until((tmp_path / "saved/lattice-1.csv").exists)
         assert "import" not in page.locator("body").inner_text()
@@ -169,7 +170,7 @@ def test_explore_shows_every_explorer_and_guards_its_kernels(page, tmp_path):
 
         until(lambda: len(kernels(server)) == 2)  # the page's, and one kept ready
         started = kernels(server)
-        page.close(run_before_unload=True)
+        page.goto("about:blank")
         until(lambda: sum(map(alive, started)) == 1)
     assert not any(map(alive, started))
 
@@ -207,3 +208,5 @@ def test_explore_from_the_wheel_forecasts_and_reports(
             form.get_by_role("button", name="Download the report").click()
         assert report.value.suggested_filename == "mine report.html"
         assert "60 failures" in report.value.path().read_text("utf-8")
+        form.get_by_role("button", name="Drop the filter").click()
+        expect(form).to_contain_text("mine.csv: 80 failures")

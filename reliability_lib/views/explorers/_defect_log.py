@@ -11,6 +11,7 @@ from reliability_lib import growth
 from reliability_lib._checks import InputError
 from reliability_lib._question_options import QUESTION_OPTIONS
 from reliability_lib._reading_options import READING_OPTIONS
+from reliability_lib._typed import typed
 from reliability_lib.growth.readers._outline import outline
 from reliability_lib.growth.readers._table import MOST_BYTES
 from reliability_lib.views import report
@@ -24,15 +25,14 @@ _ON_ROWS = ("where", "all_rows", "start", "end")  # these leave the menus as the
 _EXAMPLE = "the example log"
 
 
-def defect_log(example: growth.Reading) -> Explorer:
+@typed
+def defect_log(example: growth.Reading | growth.FailureLog) -> Explorer:
     """Forecast from an uploaded file, or until there is one, from the example."""
-    if not isinstance(example, growth.Reading | growth.FailureLog):
-        raise InputError("example must be a Reading, such as growth.read_log returns")
     return _DefectLog(example)
 
 
 class _DefectLog(Explorer):
-    def __init__(self, example: growth.Reading) -> None:
+    def __init__(self, example: growth.Reading | growth.FailureLog) -> None:
         self._example = example
         self._read, self._outline = _Remembered(growth.read_log), _Remembered(outline)
         self._download = Download("Download the report", self._report)

@@ -1,6 +1,5 @@
 """Explorers of the deterministic models."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -8,17 +7,15 @@ import numpy as np
 
 from reliability_lib import client_server as client_server_model
 from reliability_lib import lifecycle, modules, queues, ssd
-from reliability_lib._checks import InputError
+from reliability_lib._typed import typed
 from reliability_lib.views import Chart, Panel, plots
 from reliability_lib.views.explorers._controls import log_slider, menu, slider, switch
 from reliability_lib.views.explorers._frame import Answer, Explorer, Values, checked
 
 
+@typed
 def life_cycle(stages: list[lifecycle.Stage]) -> Explorer:
     """Explore the length and rates of each of these stages."""
-    listed = isinstance(stages, Sequence) and len(stages) > 0
-    if not (listed and all(isinstance(stage, lifecycle.Stage) for stage in stages)):
-        raise InputError("stages must be a list of one or more lifecycle.Stage")
     controls, values = {}, {}
     for index, stage in enumerate(stages):
         for field, label, low, high, step in (
@@ -47,6 +44,7 @@ def life_cycle(stages: list[lifecycle.Stage]) -> Explorer:
     return Explorer("life cycle", view, controls, {"": values}, "Reset to the illustrative values")
 
 
+@typed
 def staffing(paper: Values) -> Explorer:
     """Explore how many programmers keep enough programs working."""
 
@@ -78,6 +76,7 @@ def staffing(paper: Values) -> Explorer:
     return Explorer("staffing", view, controls, {"": checked("paper", paper, controls, **plain)})
 
 
+@typed
 def module_dynamics(paper: Values) -> Explorer:
     """Explore the module equation under each error-flow law."""
 
@@ -95,6 +94,7 @@ def module_dynamics(paper: Values) -> Explorer:
     return Explorer("module dynamics", view, controls, {"": values})
 
 
+@typed
 def client_server(paper: Values) -> Explorer:
     """Explore system (4), as printed or with one exit."""
 
@@ -118,6 +118,7 @@ def client_server(paper: Values) -> Explorer:
     return Explorer("client/server", view, controls, {"": values})
 
 
+@typed
 def ssd_curves(paper: Values) -> Explorer:
     """Explore the SSD curves for one k."""
 

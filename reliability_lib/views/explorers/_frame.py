@@ -62,6 +62,8 @@ class Explorer(widgets.VBox):
         fixed: Sequence[str] = (),
         drafts: bool = False,
     ) -> None:
+        if not (controls and presets):
+            raise InputError(f"the {name} explorer was given nothing to start from")
         self.controls = controls
         self.headline = widgets.HTML().add_class("headline")
         self.preset = menu("Preset", list(presets))
@@ -219,11 +221,9 @@ def _same(one: Any, other: Any) -> bool:
 
 
 def checked(
-    name: str, values: object, controls: Mapping[str, widgets.Widget], **defaults: Any
+    name: str, values: Values, controls: Mapping[str, widgets.Widget], **defaults: Any
 ) -> dict[str, Any]:
     """Return a value for each control, from a caller's mapping or else from `defaults`."""
-    if not isinstance(values, Mapping):
-        raise InputError(f"{name} must be a mapping of values by name; got {type(values).__name__}")
     given = {**defaults, **values}
     if missing := [key for key in controls if key not in given]:
         raise InputError(f"{name} lacks {', '.join(missing)}")
@@ -235,10 +235,3 @@ def checked(
         elif given[key] not in (True, False):
             raise InputError(f"{key} must be True or False")
     return {key: given[key] for key in controls}
-
-
-def named(name: str, values: object, kind: type) -> Mapping[str, Any]:
-    """Return a caller's presets, if they are a mapping from names to one or more of this kind."""
-    if isinstance(values, Mapping) and values and all(isinstance(v, kind) for v in values.values()):
-        return values
-    raise InputError(f"{name} must map one or more names to a {kind.__name__} each")

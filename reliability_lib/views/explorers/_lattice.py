@@ -1,14 +1,15 @@
 """The explorer of Mishchenko's lattice."""
 
-from collections.abc import Mapping
 from typing import Any
 
 from reliability_lib import lattice as model
+from reliability_lib._typed import typed
 from reliability_lib.views import Chart, lattice_plots
 from reliability_lib.views.explorers._controls import slider
-from reliability_lib.views.explorers._frame import Answer, Explorer, Values, checked, named
+from reliability_lib.views.explorers._frame import Answer, Explorer, Values, checked
 
 
+@typed
 def lattice(projects: dict[str, Values]) -> Explorer:
     """Explore one run and its verification, starting from any of these named projects."""
 
@@ -30,6 +31,6 @@ def lattice(projects: dict[str, Values]) -> Explorer:
     }
     presets = {
         name: checked(f"the project {name!r}", values, controls)
-        for name, values in named("projects", projects, Mapping).items()
+        for name, values in projects.items()
     }
     return Explorer("lattice", view, controls, presets, "Reset to the illustrative values")

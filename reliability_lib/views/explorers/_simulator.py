@@ -6,10 +6,11 @@ from html import escape
 from typing import Any
 
 from reliability_lib import simulation
+from reliability_lib._typed import typed
 from reliability_lib.simulation import labels
 from reliability_lib.views import Chart, simulation_plots
 from reliability_lib.views.explorers._controls import fold, log_slider, menu, slider
-from reliability_lib.views.explorers._frame import Answer, Explorer, named
+from reliability_lib.views.explorers._frame import Answer, Explorer
 
 _RUNS = 50
 _POINTS = 51
@@ -23,6 +24,7 @@ _READINGS = {
 }
 
 
+@typed
 def simulator(presets: Mapping[str, simulation.Scenario]) -> Explorer:
     """Explore the event engine, starting from any of these named scenarios."""
 
@@ -68,7 +70,7 @@ def simulator(presets: Mapping[str, simulation.Scenario]) -> Explorer:
     readings["injection_rate"] = slider("New errors per day of fixing", 0, 2, 0.01)
     values = {
         name: {**vars(case), "preset": case, "runs": _RUNS, "seed": 0}
-        for name, case in named("presets", presets, simulation.Scenario).items()
+        for name, case in presets.items()
     }
     form = [*inputs.values(), fold("Readings of the papers", readings.values())]
     return Explorer(
