@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Mapping
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
@@ -24,7 +25,8 @@ _Jobs = Mapping[str, Mapping[str, Any]]
 def check_folder(folder: Path, jobs: _Jobs, formats: tuple[str, ...]) -> tuple[str, ...]:
     """Refuse a folder that cannot take this run. Return the formats that it has the figures in."""
     _replacing.check_writable([folder, *{folder / figure.paper for figure in _drawn(jobs)}])
-    _, files = _survey(folder, jobs, formats)
+    with _replacing.alone_in(folder) if folder.exists() else nullcontext():
+        _, files = _survey(folder, jobs, formats)
     return tuple(sorted({Path(name).suffix[1:] for name in files} - {"csv", "ipynb"}))
 
 

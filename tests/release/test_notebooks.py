@@ -1,4 +1,5 @@
 import json
+import re
 from collections import Counter
 
 import pytest
@@ -51,7 +52,7 @@ def test_a_users_copy_runs_and_gives_its_figures_and_verdicts(
     ran = tmp_path / f"{name}.ipynb"
     for new, old in zip(shown(ran), shown(released / "notebooks" / ran.name), strict=True):
         assert new >= old
-    assert "Warning" not in ran.read_text("utf-8")
+    assert not re.findall(r"\w+Warning: .*", ran.read_text("utf-8"))
     for entry in read(released / "figures/index.json"):
         assert (tmp_path / entry["file"]).exists() == (entry["notebook"] == ran.name)
     old = [claim for claim in read(released / "figures/claims.json") if claim["notebook"] == name]

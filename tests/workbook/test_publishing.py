@@ -6,6 +6,7 @@ import json
 import os
 import shutil
 import signal
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
@@ -92,6 +93,20 @@ def test_our_svg_is_drawn_again_and_the_users_pdf_is_left(tmp_path):
     runner.run(["02"], out=tmp_path)
     assert {path.read_text() for path in tmp_path.glob("*/*.svg")} == {"run 2"}
     assert [path.read_text() for path in tmp_path.glob("*/*.pdf")] == ["mine"]
+
+
+def test_a_copy_of_the_committed_figures_is_ours(root, tmp_path):
+    copy = shutil.copytree(root / "figures", tmp_path / "copy")
+    runner.run(out=copy)
+    assert {path.read_text() for path in copy.glob("*/*")} == {"run 1"}
+
+
+def test_two_runs_may_share_a_folder(tmp_path):
+    names = sorted({figure.notebook for figure in catalogue.FIGURES})
+    with ThreadPoolExecutor(len(names)) as pool:
+        list(pool.map(lambda name: runner.run([name], out=tmp_path), names))
+    index = json.loads((tmp_path / "index.json").read_text("utf-8"))
+    assert len(index) == len(catalogue.FIGURES) + len(catalogue.ALIASES)
 
 
 def test_a_checkouts_figures_may_change_by_other_means(tmp_path):
