@@ -170,6 +170,7 @@ def test_explore_shows_every_explorer_and_guards_its_kernels(page, tmp_path):
 
         until(lambda: len(kernels(server)) == 2)  # the page's, and one kept ready
         started = kernels(server)
+        page.unroute_all()  # or Playwright holds back the request that a page sends as it closes
         page.goto("about:blank")
         until(lambda: sum(map(alive, started)) == 1)
     assert not any(map(alive, started))

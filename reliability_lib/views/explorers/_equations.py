@@ -16,6 +16,8 @@ from reliability_lib.views.explorers._frame import Answer, Explorer, Values, che
 @typed
 def life_cycle(stages: list[lifecycle.Stage]) -> Explorer:
     """Explore the length and rates of each of these stages."""
+    if not isinstance(stages, list):
+        return life_cycle(list(stages))  # only a list has its items checked
     controls, values = {}, {}
     for index, stage in enumerate(stages):
         for field, label, low, high, step in (

@@ -3,6 +3,7 @@
 from typing import Any
 
 from reliability_lib import lattice as model
+from reliability_lib._checks import InputError
 from reliability_lib._typed import typed
 from reliability_lib.views import Chart, lattice_plots
 from reliability_lib.views.explorers._controls import slider
@@ -14,6 +15,8 @@ def lattice(projects: dict[str, Values]) -> Explorer:
     """Explore one run and its verification, starting from any of these named projects."""
 
     def view(observed_share: float, **values: Any) -> Answer:
+        if values["defects"] > (cells := values["size"] ** values["dimensions"]):
+            raise InputError(f"{values['defects']} defects do not fit in {cells} cells")
         check = model.verify(model.simulate(**values), observed_share=observed_share)
         sentence = (
             f"With k = {check.k:.2f}, SSD is off by {check.curve_error**0.5:.1f} detections on "
