@@ -5,7 +5,6 @@ counts, and waits until a picture of that value or a later one is painted. Give 
 to measure in one host only.
 """
 
-import statistics
 import subprocess
 import sys
 import time
@@ -13,6 +12,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import browser
+import numpy as np
 import psutil
 
 BUDGET = 100  # milliseconds
@@ -30,7 +30,7 @@ MOVES = [
     ("Model fit", None, "Share of the days", (0, 0.95)),
     ("Lattice", None, "Defects at the start", (0.1, 0.5)),
 ]
-FORGET = "probe.inputs.length = probe.painted.length = 0"
+ROW = "{:<22}" + "{:>10}" * 7
 # A picture is tied to its input by the id of the message that the kernel was answering.
 PROBE = r"""
 const probe = (window.probe = { inputs: [], painted: [] });
@@ -67,14 +67,14 @@ new MutationObserver((changes) => {
 
 
 def drag(page, explorer, label, stretch):
+    """Take hold of a slider, yield, and drag it."""
     handle = browser.handle(explorer, label)
     handle.hover()
     track = explorer.locator(".widget-slider", has_text=label).locator(".noUi-base").bounding_box()
     low, high = stretch
     page.mouse.down()
     page.mouse.move(track["x"] + low * track["width"], track["y"] + 1)
-    time.sleep(0.5)
-    page.evaluate(FORGET)
+    yield
     started = time.perf_counter()
     while (passed := time.perf_counter() - started) < DRAG:
         share = low + (high - low) * passed / DRAG
@@ -84,36 +84,45 @@ def drag(page, explorer, label, stretch):
 
 
 def type_numbers(explorer, label):
+    yield
     for number in range(5000, 15_000, 1000):
         explorer.get_by_label(label).fill(str(number))
         explorer.get_by_label(label).press("Enter")
         time.sleep(0.3)
 
 
-def kernel_seconds():
-    family = psutil.Process().children(recursive=True)
-    return sum(sum(p.cpu_times()[:2]) for p in family if "ipykernel_launcher" in p.cmdline())
+def cpu_seconds(tools):
+    """Return the CPU time so far of the kernels, the server and the page's main thread."""
+    pythons = [each for each in psutil.Process().children(True) if "python" in each.name()]
+    spent = {each: sum(each.cpu_times()[:2]) for each in pythons}
+    kernels = sum(spent[each] for each in pythons if "ipykernel_launcher" in each.cmdline())
+    metrics = {m["name"]: m["value"] for m in tools.send("Performance.getMetrics")["metrics"]}
+    return np.array([kernels, sum(spent.values()) - kernels, metrics["TaskDuration"]])
 
 
 def measure(page):
-    print(f"{'':<32}{'median':>8}{'90%':>8}{'of budget':>11}{'pictures':>10}{'kernel CPU':>12}")
+    tools = page.context.new_cdp_session(page)
+    tools.send("Performance.enable", {"timeDomain": "threadTicks"})
+    print(f"{'':<22}{'input to picture (ms)':>30}{'CPU per picture (ms)':>40}")
+    print(ROW.format("", "median", "90%", "of budget", "pictures", "kernel", "server", "page"))
     for tab, preset, label, stretch in MOVES:
         explorer = browser.open_tab(page, tab)
         if preset:
             explorer.get_by_label("Preset").select_option(preset)
+        moves = drag(page, explorer, label, stretch) if stretch else type_numbers(explorer, label)
+        next(moves)
         time.sleep(1)
-        page.evaluate(FORGET)
-        before = kernel_seconds()
-        drag(page, explorer, label, stretch) if stretch else type_numbers(explorer, label)
+        page.evaluate("probe.inputs.length = probe.painted.length = 0")
+        before = cpu_seconds(tools)
+        next(moves, None)
         page.wait_for_function("probe.painted.at(-1)?.[0] >= probe.inputs.at(-1)")
         inputs, painted = page.evaluate("[probe.inputs, probe.painted]")
+        cpu = 1000 * (cpu_seconds(tools) - before) / len(painted)
         waits = [min(seen for sent, seen in painted if sent >= made) - made for made in inputs]
-        median, late = statistics.median(waits), statistics.quantiles(waits, n=10)[-1]
-        cpu = 1000 * (kernel_seconds() - before) / len(painted)
-        print(
-            f"{', '.join(filter(None, (tab, preset))):<32}{median:5.0f} ms{late:5.0f} ms"
-            f"{median / BUDGET:11.2f}{len(painted):10}{cpu:9.0f} ms"
-        )
+        median, late = np.percentile(waits, [50, 90])
+        cells = round(median), round(late), f"{median / BUDGET:.2f}", len(painted), *map(round, cpu)
+        print(ROW.format(", ".join(filter(None, (tab, preset))), *cells))
+        explorer.get_by_text("From the first").wait_for(state="detached")  # a draft must not stay
 
 
 def in_explore(page, folder):

@@ -6,6 +6,7 @@ import os
 import secrets
 import signal
 import threading
+import time
 import warnings
 import webbrowser
 from collections.abc import Callable
@@ -53,6 +54,7 @@ _SETTINGS = {
             "anywidget",
         ],
     },
+    "VoilaKernelManager": {"fill_delay": 3},  # seconds; so as not to slow the page that is loading
     # A page ends its kernel as it closes. These catch the kernels of pages that crashed.
     "MappingKernelManager": {"cull_idle_timeout": 600, "cull_interval": 60},
 }
@@ -61,6 +63,10 @@ _SETTINGS = {
 class _Page(TornadoVoilaHandler):
     async def get(self, path: str | None = None) -> None:
         _ = self.xsrf_token  # sets the cookie without which a closing page cannot end its kernel
+        # Until the preheated kernel has started, Voilà would start a second one to race it.
+        deadline = time.monotonic() + 10
+        while not self.kernel_manager.notebook_data and time.monotonic() < deadline:
+            await asyncio.sleep(0.02)
         await super().get(path)
 
 
