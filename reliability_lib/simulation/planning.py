@@ -4,38 +4,51 @@ Every candidate is simulated with the same seed, so that chance affects them all
 """
 
 import math
-from collections.abc import Sequence
+from bisect import bisect_left
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from functools import cache, partial
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import kl_div
-from scipy.stats import chi2, norm
+from scipy.optimize import minimize_scalar
 
 from reliability_lib import _checks
 from reliability_lib._checks import InputError
+from reliability_lib._rounding import significant
 from reliability_lib._search import least
-from reliability_lib.simulation._kernels import CURRENT
+from reliability_lib.simulation._answer import Answer, Z
+from reliability_lib.simulation._back_calculation import (
+    Estimate,
+    errors_from_failure_rates,
+    errors_from_initial_rate,
+    errors_from_steady_day,
+)
+from reliability_lib.simulation._expect import expect
 from reliability_lib.simulation._result import Result, settling_day
-from reliability_lib.simulation._runs import simulate, sweep
+from reliability_lib.simulation._runs import map_cases, simulate, sweep
 from reliability_lib.simulation._scenario import Scenario
 
 __all__ = [
     "Answer",
+    "Costs",
+    "Estimate",
+    "Plan",
     "Target",
+    "cheapest_plans",
     "days_to_target",
     "errors_from_failure_rates",
+    "errors_from_initial_rate",
     "errors_from_steady_day",
     "least_clients",
+    "least_fix_rate",
     "least_programmers",
+    "least_request_rate",
     "staffing_map",
 ]
 
-_LEVEL = 0.9
-_Z = float(norm.ppf((1 + _LEVEL) / 2))
-_REJECT = 0.99  # of the chi-square distribution: past it, no count explains the rates
+_RATE_STEPS = 10_000  # a rate is searched in this many steps up to its limit
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -73,22 +86,27 @@ class Target:
         return margin.mean(axis=0) + z * margin.std(axis=0) / math.sqrt(result.runs)
 
 
+@dataclass(frozen=True, kw_only=True)
+class Costs:
+    """What a day costs: of a `programmer`, of a test `client`, and of `delay` to the release."""
+
+    programmer: float
+    client: float
+    delay: float = 0.0
+
+    def __post_init__(self) -> None:
+        for name, value in vars(self).items():
+            _checks.number(f"the cost of {name}", value, high=1e15)
+
+
 @dataclass(frozen=True)
-class Answer:
-    """A value with its 90% interval, or None with the reason. An open end is None too."""
+class Plan:
+    """A staffing, the `days` that it needs to meet a target, and the `cost` of those days."""
 
-    value: float | None
-    lower: float | None = None
-    upper: float | None = None
-    note: str = ""
-
-    def __str__(self) -> str:
-        if self.value is None:
-            return f"out of reach: {self.note}"
-        lower, upper = (
-            "no limit" if end is None else f"{end:.4g}" for end in (self.lower, self.upper)
-        )
-        return f"{self.value:.4g} (90% interval {lower} to {upper})"
+    clients: int
+    programmers: int
+    days: Answer
+    cost: float
 
 
 def days_to_target(scenario: Scenario, target: Target, *, runs: int = 400, seed: int = 0) -> Answer:
@@ -96,8 +114,9 @@ def days_to_target(scenario: Scenario, target: Target, *, runs: int = 400, seed:
 
     The interval covers the simulation's own noise; use `Target.share` for a project's luck.
     """
+    expect("target", target, Target)
     result = simulate(scenario, runs=runs, seed=seed, points=501, keep=[target._series])
-    days = (settling_day(result.days, target._surplus(result, z)) for z in (0, _Z, -_Z))
+    days = (settling_day(result.days, target._surplus(result, z)) for z in (0, Z, -Z))
     value, lower, upper = (None if day is None else round(day, 1) for day in days)
     if value is None:
         return Answer(None, note=f"not met by day {scenario.days:g}, {_shortfall(target, result)}")
@@ -116,10 +135,27 @@ def least_clients(
 ) -> Answer:
     """Find the fewest test clients that meet the target on the scenario's last day.
 
-    The search doubles the count, so it can miss a narrow window where too many clients would
-    swamp the programmers; `staffing_map` shows such a window.
+    Too many clients can swamp the programmers, so the target may be met only in a window of
+    counts. The search finds it, provided that there is one best count.
     """
     return _least_resource("clients", scenario, target, most, runs, seed)
+
+
+def least_request_rate(
+    scenario: Scenario, target: Target, *, most: float | None = None, runs: int = 400, seed: int = 0
+) -> Answer:
+    """Find the lowest intensity of testing that meets the target on the scenario's last day.
+
+    The search goes up to `most`, by default 100 times the scenario's rate, in 10,000 steps.
+    """
+    return _least_rate("request_rate", 1e7, scenario, target, most, runs, seed)
+
+
+def least_fix_rate(
+    scenario: Scenario, target: Target, *, most: float | None = None, runs: int = 400, seed: int = 0
+) -> Answer:
+    """Find the lowest fix rate that meets the target, searching as `least_request_rate` does."""
+    return _least_rate("fix_rate", 1e6, scenario, target, most, runs, seed)
 
 
 def staffing_map(
@@ -132,107 +168,104 @@ def staffing_map(
     executor: Executor | None = None,
 ) -> list[list[Result]]:
     """Simulate every pair: one row for each number of programmers, one column for clients."""
-    cases = [replace(scenario, clients=k, programmers=p) for p in programmers for k in clients]
+    cases = _staffings(scenario, clients, programmers)
     results = iter(sweep(cases, runs=runs, seed=seed, executor=executor))
     return [[next(results) for _ in clients] for _ in programmers]
 
 
-def errors_from_steady_day(
+def cheapest_plans(
     scenario: Scenario,
+    target: Target,
+    costs: Costs,
     *,
-    steady_day: float,
-    tolerance: float = 0.5,
-    most: int = 1000,
+    clients: Sequence[int],
+    programmers: Sequence[int],
     runs: int = 400,
     seed: int = 0,
-) -> Answer:
-    """Find the initial error count that makes the clients steady on this day (Khandjian §2.3.4).
+    executor: Executor | None = None,
+) -> list[Plan]:
+    """Cost every staffing that meets the target within the scenario's days; the cheapest is first.
 
-    The interval covers the simulation's noise and a day that is known only to ± `tolerance`.
+    Testing stops on the day that the target is met. Prefer a target of errors left: availability
+    is measured under the test's own load, so it favours testing with hardly any clients.
     """
-    horizon = 3 * _checks.positive("steady_day", steady_day, 10_000)
-    _checks.number("tolerance", tolerance)
-    _checks.whole("most", most, 1)
-
-    @cache
-    def result(errors: int) -> Result:
-        return simulate(replace(scenario, errors=errors, days=horizon), runs=runs, seed=seed)
-
-    def day(errors: int, z: float = 0) -> float:
-        working = result(errors).working
-        surplus = working.mean + z * working.sd / math.sqrt(runs) - scenario.clients / 2
-        found = settling_day(result(errors).days, surplus)
-        return math.inf if found is None else found
-
-    above = least(lambda errors: day(errors) >= steady_day, most)
-    if above is None:
-        return Answer(
-            None, note=f"with {most} errors the clients are steady by day {day(most):.3g}"
-        )
-    value = min(above - 1, above, key=lambda errors: abs(day(errors) - steady_day))
-    lower = least(lambda errors: day(errors, -_Z) >= steady_day - tolerance, most) or value
-    beyond = least(lambda errors: day(errors, _Z) > steady_day + tolerance, most)
-    return Answer(value, min(lower, value), beyond and max(beyond - 1, value))
+    expect("target", target, Target)
+    expect("costs", costs, Costs)
+    cases = _staffings(scenario, clients, programmers)
+    search = partial(days_to_target, target=target, runs=runs, seed=seed)
+    plans = []
+    for case, days in zip(cases, map_cases(search, cases, executor, None, "plan"), strict=True):
+        if days.value is not None:
+            a_day = costs.programmer * case.programmers + costs.client * case.clients + costs.delay
+            plans.append(Plan(case.clients, case.programmers, days, a_day * days.value))
+    return sorted(plans, key=lambda plan: plan.cost)
 
 
-def errors_from_failure_rates(
+def _staffings(
+    scenario: Scenario, clients: Sequence[int], programmers: Sequence[int]
+) -> list[Scenario]:
+    expect("scenario", scenario, Scenario)
+    expect("clients", clients, Iterable)
+    expect("programmers", programmers, Iterable)
+    return [replace(scenario, clients=k, programmers=p) for p in programmers for k in clients]
+
+
+def _least_rate(
+    name: str,
+    limit: float,
     scenario: Scenario,
-    *,
-    initial_rate: float,
-    final_rate: float,
-    most: int = 2000,
-    runs: int = 400,
-    seed: int = 0,
+    target: Target,
+    most: float | None,
+    runs: int,
+    seed: int,
 ) -> Answer:
-    """Find the initial error count from the failures a day in the first and the last 20 days.
-
-    This is Ognevyi's back calculation. The two counts are taken as Poisson around the simulated
-    means, and the interval is that of the likelihood ratio.
-    """
-    _checks.number("days", scenario.days, 2 * CURRENT)
-    rates = (_checks.number("initial_rate", initial_rate), _checks.number("final_rate", final_rate))
-    observed = CURRENT * np.array(rates)
-
-    def deviance(means: NDArray[np.float64]) -> NDArray[np.float64]:
-        return 2 * kl_div(observed, np.maximum(means, 1e-9)).sum(axis=-1)
-
-    _checks.whole("most", most, 1)
-    counts, means = [0], [np.zeros(2)]
-    while counts[-1] < most and deviance(means[-1]) < deviance(np.array(means)).min() + 10:
-        counts.append(min(math.ceil(1.3 * counts[-1]) + 1, most))
-        result = simulate(replace(scenario, errors=counts[-1]), runs=runs, seed=seed)
-        means.append(
-            np.array([result.on_day("failures", CURRENT), result.current_failures.mean[-1]])
-        )
-    every = np.arange(counts[-1] + 1)
-    misfit = deviance(
-        np.column_stack([np.interp(every, counts, row) for row in np.transpose(means)])
-    )
-    if misfit.min() > chi2.ppf(_REJECT, 1):
-        return Answer(None, note=f"no count up to {most} gives both rates in this scenario")
-    plausible = every[misfit <= misfit.min() + chi2.ppf(_LEVEL, 1)].tolist()
-    return Answer(
-        int(misfit.argmin()), plausible[0], plausible[-1] if plausible[-1] < most else None
-    )
+    own = getattr(expect("scenario", scenario, Scenario), name)
+    top = _checks.positive("most", min(100 * own, limit) if most is None else most, limit)
+    return _least_resource(name, scenario, target, _RATE_STEPS, runs, seed, top / _RATE_STEPS)
 
 
 def _least_resource(
-    name: str, scenario: Scenario, target: Target, most: int, runs: int, seed: int
+    name: str, scenario: Scenario, target: Target, most: int, runs: int, seed: int, unit: float = 1
 ) -> Answer:
-    _checks.whole("most", most, 1)
+    """Search the multiples of `unit`, up to `most` of them."""
+    expect("scenario", scenario, Scenario)
+    expect("target", target, Target)
+    most = _checks.whole("most", most, 1)
+
+    def amount(count: int) -> float:
+        return count if unit == 1 else significant(count * unit, 12)
 
     @cache
     def result(count: int) -> Result:
-        case = replace(scenario, **{name: count})  # type: ignore[arg-type]
+        case = replace(scenario, **{name: amount(count)})  # type: ignore[arg-type]
         return simulate(case, runs=runs, seed=seed, points=2, keep=[target._series])
 
-    def enough(z: float, count: int) -> bool:
-        return bool(target._surplus(result(count), z)[-1] >= 0)
+    def search(z: float, most: int) -> int | None:
+        return _first_met(lambda count: float(target._surplus(result(count), z)[-1]), most)
 
-    value = least(partial(enough, 0), most)
+    value = search(0, most)
     if value is None:
-        return Answer(None, note=f"not met with {most} {name}, {_shortfall(target, result(most))}")
-    return Answer(value, least(partial(enough, _Z), value), least(partial(enough, -_Z), most))
+        limit = f"{most} {name}" if unit == 1 else f"{name} {amount(most):g}"
+        return Answer(None, note=f"not met with {limit}, {_shortfall(target, result(most))}")
+    ends = (search(Z, value), search(-Z, most))
+    return Answer(amount(value), *(end and amount(end) for end in ends))
+
+
+def _first_met(surplus: Callable[[int], float], most: int) -> int | None:
+    """Find the least count with a surplus, even if doubling steps over all that have one."""
+    if found := least(lambda count: surplus(count) >= 0, most):
+        return found
+    best = max((min(2**power, most) for power in range(most.bit_length() + 1)), key=surplus)
+    low, high = max(best // 2, 1), min(2 * best, most)
+    summit = minimize_scalar(
+        lambda count: -surplus(round(count)),
+        bounds=(low, high),
+        options={"xatol": 0.5 + best / 200},
+    )
+    peak = round(summit.x)
+    if surplus(peak) < 0:
+        return None
+    return low + bisect_left(range(low, peak), True, key=lambda count: surplus(count) >= 0)
 
 
 def _shortfall(target: Target, result: Result) -> str:

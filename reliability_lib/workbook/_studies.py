@@ -28,12 +28,13 @@ def finding(values: Array, *, spread: bool = True) -> Finding:
 
 def means(result: Result, name: str, size: int) -> Array:
     """Return studies × days: in each row the mean of `size` runs, resampled from the kept ones."""
-    return _weights(result.runs, size, result.seed) @ result.kept[name]
+    return _picks(result.runs, size, result.seed) @ result.kept[name] / size
 
 
 @lru_cache(maxsize=16)
-def _weights(runs: int, size: int, seed: int) -> Array:
-    return np.random.default_rng(seed).multinomial(size, [1 / runs] * runs, STUDIES) / size
+def _picks(runs: int, size: int, seed: int) -> Array:
+    """Count how often each study draws each run. Whole numbers add up alike on any platform."""
+    return np.random.default_rng(seed).multinomial(size, [1 / runs] * runs, STUDIES).astype(float)
 
 
 def crossing_days(days: Array, surplus: Array) -> Array:
@@ -42,7 +43,7 @@ def crossing_days(days: Array, surplus: Array) -> Array:
     A noisy curve crosses several times, and its last crossing alone comes later the fewer the
     runs. A row that is never below zero gives the first day; one that ends below, infinity.
     """
-    short = surplus < -1e-9  # a mean of whole numbers that is zero must be so on any platform
+    short = surplus < 0
     rises = short[:, :-1] & ~short[:, 1:]
     rows = np.arange(len(surplus))
     ends = []

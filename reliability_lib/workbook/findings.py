@@ -49,8 +49,7 @@ def ognevyi(
 
 def initial_errors(reading: Reading, *, runs: int = 1000, seed: int = 0) -> Finding:
     """Find the error count that makes drawing 6 steady on the same day as the equations."""
-    sixth = scenarios.drawings(reading=reading)[6]
-    return _initial_errors(sixth, parameters.defaults("05_drawings")["runs"], runs, seed, simulate)
+    return _initial_errors(reading, runs, seed, simulate)
 
 
 def cross(
@@ -90,15 +89,20 @@ def _measure_twins(
     simulate_once = cache(partial(simulate, workers=workers, progress=False))
     resume_once = cache(partial(resume, workers=workers, progress=False))
     if paper == "khandjian":
-        return {each: _khandjian(each, None, runs, seed, simulate_once) for each in twins}
+        return {
+            each: _khandjian(each, None, runs, seed, simulate_once)
+            | {"khandjian-2008/initial-errors": _initial_errors(each, runs, seed, simulate_once)}
+            for each in twins
+        }
     return {each: _ognevyi(each, None, runs, seed, simulate_once, resume_once) for each in twins}
 
 
 def _khandjian(
     reading: Reading, values: Mapping[str, Any] | None, runs: int, seed: int, run: Simulate
 ) -> Findings:
-    drawing = scenarios.drawings(values, reading)
-    size = {**parameters.defaults("05_drawings"), **(values or {})}["runs"]
+    given = _given("05_drawings", values)
+    drawing = scenarios.drawings(given, expect("reading", reading, Reading))
+    size = given["runs"]
     runs = _checks.whole("runs", runs, 4)
 
     def left(case: Scenario, share: int, size: int = size) -> Array:
@@ -122,27 +126,34 @@ def _khandjian(
     more_clients = left(replace(drawing[2], clients=4 * drawing[1].clients), 4)
     steady = _steady_days(drawing[1], first, size)
     start, end = sum(drawing[1].initial_errors), 10  # `end` indexes drawing 1's last day
-    test = partial(finding, spread=False)
+    test = partial(finding, spread=False)  # a threshold of ours gets no allowance for luck
+
+    def whole_days(days: Array) -> Finding:
+        return finding(np.round(days))  # as the paper reads them off its plots
+
     found = {
-        "drawing-1-steady-day": finding(steady),
+        "drawing-1-steady-day": whole_days(steady),
         "drawing-1-errors": finding(one[:, -1]),
         "drawing-2-errors": test(two[:, -1]),
         "drawing-3-errors": test(ratio(three[:, end], one[:, end])),
-        "drawing-3-steady-day": finding(_steady_days(drawing[3], third, size)),
+        "drawing-3-steady-day": whole_days(_steady_days(drawing[3], third, size)),
         "drawing-3-idle": Finding(float(third.programmer_load.mean[: 10 * end + 1].mean())),
         "drawing-4-errors": test(ratio(four[:, end], start)),
         "drawing-4-harm": test(ratio(four[:, end], few_careless[:, end])),
         "drawing-5-errors": test(ratio(five[:, end], two[:, end])),
-        "drawing-6-steady-day": finding(_sixth_steady_days(drawing[6], size, runs, seed, run)),
+        "drawing-6-steady-day": whole_days(_sixth_steady_days(drawing[6], size, runs, seed, run)),
         "intensity-dominates": test(ratio(two[:, -1], three[:, -1])),
         "simulator-agrees": finding(steady / _equations()[0]),
     }
-    if values is None:
-        found["initial-errors"] = _initial_errors(drawing[6], size, runs, seed, run)
     return {f"khandjian-2008/{name}": each for name, each in found.items()} | {
         "khandjian-thesis/requests-gain-little": test(ratio(five[:, end], one[:, end])),
         "khandjian-thesis/clients-over-programmers": test(ratio(more_clients[:, -1], three[:, -1])),
     }
+
+
+def _given(notebook: str, values: Mapping[str, Any] | None) -> dict[str, Any]:
+    given = {**parameters.defaults(notebook), **expect("values", values or {}, Mapping)}
+    return given | {"runs": _checks.whole("runs", given["runs"], 1, 10_000)}
 
 
 def _steady_days(scenario: Scenario, result: Result, size: int) -> Array:
@@ -155,7 +166,9 @@ def _sixth_steady_days(sixth: Scenario, size: int, runs: int, seed: int, run: Si
     return _steady_days(sixth, run(longer, runs=runs, seed=seed, points=61, keep=_STATES), size)
 
 
-def _initial_errors(sixth: Scenario, size: int, runs: int, seed: int, run: Simulate) -> Finding:
+def _initial_errors(reading: Reading, runs: int, seed: int, run: Simulate) -> Finding:
+    sixth = scenarios.drawings(reading=expect("reading", reading, Reading))[6]
+    size = parameters.defaults("05_drawings")["runs"]
     cases = [replace(sixth, errors=count) for count in _ERROR_COUNTS]
     days = np.transpose([_sixth_steady_days(case, size, runs, seed, run) for case in cases])
     rising = np.maximum.accumulate(np.minimum(days, 3 * sixth.days), axis=1)
@@ -181,7 +194,7 @@ def _ognevyi(
     run: Simulate,
     go_on: Simulate,
 ) -> Findings:
-    given = {**parameters.defaults("06_trial_operation"), **(values or {})}
+    given = _given("06_trial_operation", values)
     trial = expect("reading", reading, Reading).apply(scenarios.scenario(given))
     keep = ("errors_left", "availability", "failures", "current_failures")
     first, buggy = (

@@ -10,7 +10,7 @@ from reliability_lib.simulation._expect import expect
 from reliability_lib.workbook import parameters
 from reliability_lib.workbook.readings import Reading
 
-__all__ = ["drawings", "halving_experiment", "scenario"]
+__all__ = ["drawings", "experiments", "halving_experiment", "scenario"]
 
 
 def scenario(values: Mapping[str, Any]) -> Scenario:
@@ -68,3 +68,14 @@ def halving_experiment(values: Mapping[str, Any] | None = None) -> Scenario:
         days=200,
         step=0.001,
     )
+
+
+def experiments() -> dict[str, Scenario]:
+    """Return Ognevyi's three experiments by name."""
+    values = parameters.defaults("06_trial_operation")
+    first = scenario(values)
+    return {
+        "Experiment 1": first,
+        "Experiment 2": replace(first, errors=values["more_errors"]),
+        "Halving": halving_experiment(),
+    }

@@ -63,5 +63,9 @@ NOTEBOOKS: dict[str, list[Parameter]] = {
         number("final_failure_rate", 0.05, "failures a day, last 20 days; illustrative", 0, 1e4),
         _runs(400, "behind each answer"),
         _SEED,
+        number("programmer_cost", 400, "of a programmer's day; illustrative", 0, 1e9),
+        number("client_cost", 20, "of a test client's day; illustrative", 0, 1e9),
+        number("delay_cost", 1000, "of releasing a day later; illustrative", 0, 1e9),
     ],
+    "12_readings": [whole("runs", 100, "of each drawing under each reading", 4, 10_000), _SEED],
 }
