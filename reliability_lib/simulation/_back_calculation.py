@@ -11,8 +11,8 @@ from scipy.stats import chi2
 
 from reliability_lib import _checks
 from reliability_lib._search import least
+from reliability_lib._typed import typed
 from reliability_lib.simulation._answer import LEVEL, Answer, Z
-from reliability_lib.simulation._expect import expect
 from reliability_lib.simulation._kernels import CURRENT
 from reliability_lib.simulation._result import Result, settling_day, steady_bar
 from reliability_lib.simulation._runs import simulate
@@ -30,19 +30,20 @@ class Estimate:
     days: float
 
 
+@typed
 def errors_from_initial_rate(scenario: Scenario, *, initial_rate: float) -> Estimate:
     """Estimate the initial errors from one client's failures a day at the start: N₀ = λ₀/(αλ).
 
     This is the estimator on Ognevyi's input form, inferred from the numbers shown there. It
     assumes that few requests fail (αN₀ well below 1), and otherwise estimates too low.
     """
-    expect("scenario", scenario, Scenario)
     rate = _checks.number("initial_rate", initial_rate, high=scenario.request_rate)
     width = _checks.positive("request_width", scenario.request_width)
     coverage = width * _checks.positive("request_rate", scenario.request_rate)
     return Estimate(rate / coverage, rate * scenario.days, 1 / coverage)
 
 
+@typed
 def errors_from_steady_day(
     scenario: Scenario,
     *,
@@ -56,7 +57,6 @@ def errors_from_steady_day(
 
     The interval covers the simulation's noise and a day that is known only to ± `tolerance`.
     """
-    expect("scenario", scenario, Scenario)
     horizon = 3 * _checks.positive("steady_day", steady_day, 10_000)
     _checks.number("tolerance", tolerance)
     _checks.whole("most", most, 1)
@@ -83,6 +83,7 @@ def errors_from_steady_day(
     return Answer(value, min(lower, value), beyond and max(beyond - 1, value))
 
 
+@typed
 def errors_from_failure_rates(
     scenario: Scenario,
     *,
@@ -97,7 +98,7 @@ def errors_from_failure_rates(
     This is Ognevyi's back calculation. The two counts are taken as Poisson around the simulated
     means, and the interval is that of the likelihood ratio.
     """
-    _checks.number("days", expect("scenario", scenario, Scenario).days, 2 * CURRENT)
+    _checks.number("days", scenario.days, 2 * CURRENT)
     rates = (_checks.number("initial_rate", initial_rate), _checks.number("final_rate", final_rate))
     observed = CURRENT * np.array(rates)
 

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from reliability_lib import _checks
 from reliability_lib._checks import InputError
-from reliability_lib.simulation._expect import expect
+from reliability_lib._typed import typed
 from reliability_lib.simulation._scenario import Scenario
 
 Curve = NDArray[np.float64]
@@ -80,6 +80,7 @@ class Result:
         _checks.number("day", day, self.days[0], self.days[-1])
         return float(np.interp(day, self.days, getattr(self, name).mean))
 
+    @typed
     def spread(
         self, name: str, statistic: Callable[[Curve], Any], *, runs: int, level: float = 0.95
     ) -> tuple[float, float]:
@@ -87,8 +88,7 @@ class Result:
 
         The studies are resampled from the kept runs of the series `name`. None counts as infinite.
         """
-        expect("statistic", statistic, Callable)  # type: ignore[arg-type]
-        if expect("name", name, str) not in self.kept:
+        if name not in self.kept:
             raise InputError(f"the runs of {name} were not kept; simulate with keep=[{name!r}]")
         generator = np.random.default_rng(self.seed)
         curves = self.kept[name]

@@ -4,18 +4,18 @@ import math
 import os
 from collections import deque
 from collections.abc import Callable, Collection, Iterable, Iterator
-from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import closing
 from functools import partial
-from typing import Any, TypeVar
+from typing import Any, Protocol, TypeVar, runtime_checkable
 
 import numpy as np
 from tqdm import tqdm
 
 from reliability_lib import _checks
 from reliability_lib._checks import InputError
+from reliability_lib._typed import typed
 from reliability_lib.simulation import _kernels
-from reliability_lib.simulation._expect import expect
 from reliability_lib.simulation._kernels import CURRENT, SERIES
 from reliability_lib.simulation._result import Curve, Moments, Result, time_between
 from reliability_lib.simulation._scenario import Scenario
@@ -30,6 +30,14 @@ _LARGEST_BLOCK = 32
 _SPARE_ERRORS = 256
 
 
+@runtime_checkable
+class Executor(Protocol):
+    """Anything that takes work as `concurrent.futures` does, such as a Dask client."""
+
+    def submit(self, function: Callable[..., Any], /, *args: Any) -> Any: ...
+
+
+@typed
 def simulate(
     scenario: Scenario,
     *,
@@ -48,10 +56,10 @@ def simulate(
     `keep` names the series whose single runs are wanted. `progress` is by default shown on a
     terminal only.
     """
-    expect("scenario", scenario, Scenario)
     return _simulate((scenario,), runs, seed, engine, points, keep, workers, progress)
 
 
+@typed
 def resume(
     result: Result,
     scenario: Scenario | None = None,
@@ -64,8 +72,7 @@ def resume(
     Staff, rates and days may change. The earlier periods are replayed from their seed, so no
     result has to hold the state of its runs.
     """
-    expect("result", result, Result)
-    scenario = result.scenario if scenario is None else expect("scenario", scenario, Scenario)
+    scenario = result.scenario if scenario is None else scenario
     for name in ("clients", "errors", "error_split"):
         if getattr(scenario, name) != getattr(result.scenario, name):
             raise InputError(f"{name} cannot change when a run is continued")
@@ -73,6 +80,7 @@ def resume(
     return _simulate((*result.periods, scenario), *settings, workers, progress)
 
 
+@typed
 def sweep(
     scenarios: Iterable[Scenario],
     *,
@@ -84,7 +92,7 @@ def sweep(
     if executor is not None:
         options.setdefault("workers", 1)
     run = partial(simulate, progress=False, **options)
-    return map_cases(run, expect("scenarios", scenarios, Iterable), executor, progress, "scenario")
+    return map_cases(run, scenarios, executor, progress, "scenario")
 
 
 def map_cases(
@@ -97,8 +105,6 @@ def map_cases(
     """Call the function on each case, here or on an executor, and keep the order."""
     if executor is None:
         return [function(case) for case in _progress(progress, list(cases), unit=unit)]
-    if not hasattr(executor, "submit"):
-        raise InputError("executor must be a concurrent.futures executor")
     futures = [executor.submit(function, case) for case in cases]
     try:
         return [future.result() for future in _progress(progress, futures, unit=unit)]
@@ -130,7 +136,7 @@ def _simulate(
         raise InputError(
             f"days over step must be at most {_MOST_TICKS:,.0f} for the stepped engine"
         )
-    if len(expect("keep", keep, Collection)) * runs * points > _MOST_KEPT:
+    if len(keep) * runs * points > _MOST_KEPT:
         raise InputError(f"keep may hold at most {_MOST_KEPT:,} numbers; keep fewer runs or points")
     kept = {_checks.choice("each of keep", name, SERIES): np.empty((runs, points)) for name in keep}
 

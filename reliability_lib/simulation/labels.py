@@ -3,11 +3,11 @@
 import math
 
 from reliability_lib._rounding import significant
-from reliability_lib.simulation._expect import expect
+from reliability_lib._typed import typed
 from reliability_lib.simulation._result import Result
 from reliability_lib.simulation._scenario import Scenario
 
-__all__ = ["INJECTION_RATE", "INPUTS", "READINGS", "SERIES", "inputs", "results"]
+__all__ = ["INPUTS", "SERIES", "inputs", "results"]
 
 INPUTS = {
     "clients": "Clients",
@@ -19,15 +19,6 @@ INPUTS = {
     "fix_rate": "Fixes per programmer a day",
     "injection_probability": "Chance that a fix adds an error",
     "days": "Length of a run (days)",
-}
-INJECTION_RATE = "Errors added in a day of fixing"
-READINGS = {
-    "error_split": "Errors of clients and server",
-    "reply": "Where the server replies",
-    "slow_fixes": "Fixes that complexity slows",
-    "outage_repairs": "Client fixes in an outage",
-    "requests": "Requests sent",
-    "steady": "Working clients when steady",
 }
 SERIES = {
     "errors_left": "Errors left",
@@ -44,12 +35,12 @@ SERIES = {
 }
 
 
+@typed
 def inputs(scenario: Scenario, runs: int) -> dict[str, str]:
     """List the entries of Ognevyi's input form."""
-    expect("scenario", scenario, Scenario)
     form = {label: f"{getattr(scenario, name):g}" for name, label in INPUTS.items()}
     if scenario.injection_rate:
-        form[INJECTION_RATE] = f"{scenario.injection_rate:g}"
+        form["Errors added in a day of fixing"] = f"{scenario.injection_rate:g}"
     steps = round(scenario.days / scenario.time_step)
     return form | {
         "Step (days)": f"{scenario.time_step:g}",
@@ -58,9 +49,9 @@ def inputs(scenario: Scenario, runs: int) -> dict[str, str]:
     }
 
 
+@typed
 def results(result: Result) -> dict[str, str]:
     """List the results on the last day, each as mean ± one run's standard deviation."""
-    expect("result", result, Result)
     form = {}
     for name, label in SERIES.items():
         mean, sd = getattr(result, name).mean[-1], getattr(result, name).sd[-1]

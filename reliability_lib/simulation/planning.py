@@ -5,8 +5,7 @@ Every candidate is simulated with the same seed, so that chance affects them all
 
 import math
 from bisect import bisect_left
-from collections.abc import Callable, Iterable, Sequence
-from concurrent.futures import Executor
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, partial
 
@@ -18,6 +17,7 @@ from reliability_lib import _checks
 from reliability_lib._checks import InputError
 from reliability_lib._rounding import significant
 from reliability_lib._search import least
+from reliability_lib._typed import typed
 from reliability_lib.simulation._answer import Answer, Z
 from reliability_lib.simulation._back_calculation import (
     Estimate,
@@ -25,9 +25,8 @@ from reliability_lib.simulation._back_calculation import (
     errors_from_initial_rate,
     errors_from_steady_day,
 )
-from reliability_lib.simulation._expect import expect
 from reliability_lib.simulation._result import Result, settling_day
-from reliability_lib.simulation._runs import map_cases, simulate, sweep
+from reliability_lib.simulation._runs import Executor, map_cases, simulate, sweep
 from reliability_lib.simulation._scenario import Scenario
 
 __all__ = [
@@ -109,12 +108,12 @@ class Plan:
     cost: float
 
 
+@typed
 def days_to_target(scenario: Scenario, target: Target, *, runs: int = 400, seed: int = 0) -> Answer:
     """Find the day from which the target stays met, within the scenario's days.
 
     The interval covers the simulation's own noise; use `Target.share` for a project's luck.
     """
-    expect("target", target, Target)
     result = simulate(scenario, runs=runs, seed=seed, points=501, keep=[target._series])
     days = (settling_day(result.days, target._surplus(result, z)) for z in (0, Z, -Z))
     value, lower, upper = (None if day is None else round(day, 1) for day in days)
@@ -123,6 +122,7 @@ def days_to_target(scenario: Scenario, target: Target, *, runs: int = 400, seed:
     return Answer(value, lower, upper)
 
 
+@typed
 def least_programmers(
     scenario: Scenario, target: Target, *, most: int = 100, runs: int = 400, seed: int = 0
 ) -> Answer:
@@ -130,6 +130,7 @@ def least_programmers(
     return _least_resource("programmers", scenario, target, most, runs, seed)
 
 
+@typed
 def least_clients(
     scenario: Scenario, target: Target, *, most: int = 500, runs: int = 400, seed: int = 0
 ) -> Answer:
@@ -141,6 +142,7 @@ def least_clients(
     return _least_resource("clients", scenario, target, most, runs, seed)
 
 
+@typed
 def least_request_rate(
     scenario: Scenario, target: Target, *, most: float | None = None, runs: int = 400, seed: int = 0
 ) -> Answer:
@@ -151,6 +153,7 @@ def least_request_rate(
     return _least_rate("request_rate", 1e7, scenario, target, most, runs, seed)
 
 
+@typed
 def least_fix_rate(
     scenario: Scenario, target: Target, *, most: float | None = None, runs: int = 400, seed: int = 0
 ) -> Answer:
@@ -158,6 +161,7 @@ def least_fix_rate(
     return _least_rate("fix_rate", 1e6, scenario, target, most, runs, seed)
 
 
+@typed
 def staffing_map(
     scenario: Scenario,
     *,
@@ -173,6 +177,7 @@ def staffing_map(
     return [[next(results) for _ in clients] for _ in programmers]
 
 
+@typed
 def cheapest_plans(
     scenario: Scenario,
     target: Target,
@@ -189,8 +194,6 @@ def cheapest_plans(
     Testing stops on the day that the target is met. Prefer a target of errors left: availability
     is measured under the test's own load, so it favours testing with hardly any clients.
     """
-    expect("target", target, Target)
-    expect("costs", costs, Costs)
     cases = _staffings(scenario, clients, programmers)
     search = partial(days_to_target, target=target, runs=runs, seed=seed)
     plans = []
@@ -204,9 +207,6 @@ def cheapest_plans(
 def _staffings(
     scenario: Scenario, clients: Sequence[int], programmers: Sequence[int]
 ) -> list[Scenario]:
-    expect("scenario", scenario, Scenario)
-    expect("clients", clients, Iterable)
-    expect("programmers", programmers, Iterable)
     return [replace(scenario, clients=k, programmers=p) for p in programmers for k in clients]
 
 
@@ -219,7 +219,7 @@ def _least_rate(
     runs: int,
     seed: int,
 ) -> Answer:
-    own = getattr(expect("scenario", scenario, Scenario), name)
+    own = getattr(scenario, name)
     top = _checks.positive("most", min(100 * own, limit) if most is None else most, limit)
     return _least_resource(name, scenario, target, _RATE_STEPS, runs, seed, top / _RATE_STEPS)
 
@@ -228,8 +228,6 @@ def _least_resource(
     name: str, scenario: Scenario, target: Target, most: int, runs: int, seed: int, unit: float = 1
 ) -> Answer:
     """Search the multiples of `unit`, up to `most` of them."""
-    expect("scenario", scenario, Scenario)
-    expect("target", target, Target)
     most = _checks.whole("most", most, 1)
 
     def amount(count: int) -> float:
@@ -247,8 +245,8 @@ def _least_resource(
     if value is None:
         limit = f"{most} {name}" if unit == 1 else f"{name} {amount(most):g}"
         return Answer(None, note=f"not met with {limit}, {_shortfall(target, result(most))}")
-    ends = (search(Z, value), search(-Z, most))
-    return Answer(amount(value), *(end and amount(end) for end in ends))
+    lower, upper = (end and amount(end) for end in (search(Z, value), search(-Z, most)))
+    return Answer(amount(value), lower, upper)
 
 
 def _first_met(surplus: Callable[[int], float], most: int) -> int | None:

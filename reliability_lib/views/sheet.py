@@ -1,10 +1,12 @@
 """Draw a form: labelled values in columns."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import pandas as pd
 from matplotlib.figure import Figure
 
+from reliability_lib._typed import typed
 from reliability_lib.views.picture import Picture
 
 __all__ = ["Sheet"]
@@ -13,7 +15,8 @@ __all__ = ["Sheet"]
 class Sheet(Picture):
     """One row for each label, and one column for each named set of values."""
 
-    def __init__(self, columns: Mapping[str, Mapping[str, str]]) -> None:
+    @typed
+    def __init__(self, columns: Mapping[str, Any]) -> None:
         self.columns = columns
 
     def table(self) -> pd.DataFrame:

@@ -4,7 +4,6 @@ The chapters that judge the claims and the cross of readings both take them from
 """
 
 from collections.abc import Callable, Iterable, Mapping
-from concurrent.futures import Executor
 from dataclasses import replace
 from functools import cache, partial
 from typing import Any
@@ -12,11 +11,11 @@ from typing import Any
 import numpy as np
 
 from reliability_lib import _checks, client_server
+from reliability_lib._typed import typed
 from reliability_lib.simulation import Result, Scenario, resume, simulate
-from reliability_lib.simulation._expect import expect
 from reliability_lib.simulation._kernels import CURRENT
 from reliability_lib.simulation._result import steady_bar
-from reliability_lib.simulation._runs import map_cases
+from reliability_lib.simulation._runs import Executor, map_cases
 from reliability_lib.workbook import parameters, scenarios
 from reliability_lib.workbook._studies import Array, Finding, crossing_days, finding, means, ratio
 from reliability_lib.workbook.readings import DESCRIBED, Reading
@@ -30,6 +29,7 @@ _STATES = ("working", "halted")
 _ERROR_COUNTS = (2, 4, 6, 9, 14, 24)  # tried in the back calculation
 
 
+@typed
 def khandjian(
     reading: Reading, values: Mapping[str, Any] | None = None, *, runs: int = 1000, seed: int = 0
 ) -> Findings:
@@ -40,6 +40,7 @@ def khandjian(
     return _khandjian(reading, values, runs, seed, simulate)
 
 
+@typed
 def ognevyi(
     reading: Reading, values: Mapping[str, Any] | None = None, *, runs: int = 1000, seed: int = 0
 ) -> Findings:
@@ -47,11 +48,13 @@ def ognevyi(
     return _ognevyi(reading, values, runs, seed, simulate, resume)
 
 
+@typed
 def initial_errors(reading: Reading, *, runs: int = 1000, seed: int = 0) -> Finding:
     """Find the error count that makes drawing 6 steady on the same day as the equations."""
     return _initial_errors(reading, runs, seed, simulate)
 
 
+@typed
 def cross(
     paper: str,
     readings: Iterable[Reading],
@@ -62,12 +65,10 @@ def cross(
 ) -> dict[Reading, Findings]:
     """Measure the claims of "khandjian" or "ognevyi" under each reading, on any executor."""
     _checks.choice("paper", paper, ("khandjian", "ognevyi"))
-    ordered = list(expect("readings", readings, Iterable))
+    ordered = list(readings)
     twins: dict[Reading, list[Reading]] = {}
     for reading in ordered:
-        twins.setdefault(_simulator_of(expect("each reading", reading, Reading)), []).append(
-            reading
-        )
+        twins.setdefault(_simulator_of(reading), []).append(reading)
     measure = partial(_measure_twins, paper, runs, seed, None if executor is None else 1)
     found = {
         reading: each
@@ -101,7 +102,7 @@ def _khandjian(
     reading: Reading, values: Mapping[str, Any] | None, runs: int, seed: int, run: Simulate
 ) -> Findings:
     given = _given("05_drawings", values)
-    drawing = scenarios.drawings(given, expect("reading", reading, Reading))
+    drawing = scenarios.drawings(given, reading)
     size = given["runs"]
     runs = _checks.whole("runs", runs, 4)
 
@@ -152,7 +153,7 @@ def _khandjian(
 
 
 def _given(notebook: str, values: Mapping[str, Any] | None) -> dict[str, Any]:
-    given = {**parameters.defaults(notebook), **expect("values", values or {}, Mapping)}
+    given = {**parameters.defaults(notebook), **(values or {})}
     return given | {"runs": _checks.whole("runs", given["runs"], 1, 10_000)}
 
 
@@ -167,7 +168,7 @@ def _sixth_steady_days(sixth: Scenario, size: int, runs: int, seed: int, run: Si
 
 
 def _initial_errors(reading: Reading, runs: int, seed: int, run: Simulate) -> Finding:
-    sixth = scenarios.drawings(reading=expect("reading", reading, Reading))[6]
+    sixth = scenarios.drawings(reading=reading)[6]
     size = parameters.defaults("05_drawings")["runs"]
     cases = [replace(sixth, errors=count) for count in _ERROR_COUNTS]
     days = np.transpose([_sixth_steady_days(case, size, runs, seed, run) for case in cases])
@@ -195,7 +196,7 @@ def _ognevyi(
     go_on: Simulate,
 ) -> Findings:
     given = _given("06_trial_operation", values)
-    trial = expect("reading", reading, Reading).apply(scenarios.scenario(given))
+    trial = reading.apply(scenarios.scenario(given))
     keep = ("errors_left", "availability", "failures", "current_failures")
     first, buggy = (
         run(case, runs=runs, seed=seed, points=2, keep=keep)

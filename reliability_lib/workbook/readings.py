@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 from itertools import product
 
 from reliability_lib import _checks
+from reliability_lib._typed import typed
 from reliability_lib.simulation import READINGS, Scenario
-from reliability_lib.simulation._expect import expect
 
 __all__ = ["CHOICES", "DESCRIBED", "KHANDJIAN", "Reading", "every"]
 
@@ -38,13 +38,11 @@ class Reading:
         for name, options in CHOICES.items():
             _checks.choice(name, getattr(self, name), options)
 
+    @typed
     def apply(self, scenario: Scenario) -> Scenario:
         """Read a scenario this way. An intensity takes the place of its injection probability."""
         fields = {name: getattr(self, name) for name in READINGS}
-        if (
-            expect("scenario", scenario, Scenario).injection_probability
-            and self.injection != "chance"
-        ):
+        if scenario.injection_probability and self.injection != "chance":
             divisor = 1 if self.injection == "intensity" else scenario.server_complexity
             rate = scenario.injection_probability / divisor
             fields |= {"injection_probability": 0, "injection_rate": rate}
@@ -61,6 +59,7 @@ DESCRIBED = Reading()  # `Scenario`'s defaults, which fit Ognevyi's numbers
 KHANDJIAN = Reading(error_split="shared", reply="at-request")  # a reconstruction from his numbers
 
 
+@typed
 def every(*, without: str) -> list[Reading]:
     """Cross all the choices but one: `mtbf` is nothing to Khandjian, nor `steady` to Ognevyi."""
     _checks.choice("without", without, CHOICES)

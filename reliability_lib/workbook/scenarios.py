@@ -5,17 +5,17 @@ from dataclasses import MISSING, fields, replace
 from typing import Any
 
 from reliability_lib._checks import InputError
+from reliability_lib._typed import typed
 from reliability_lib.simulation import Scenario
-from reliability_lib.simulation._expect import expect
 from reliability_lib.workbook import parameters
 from reliability_lib.workbook.readings import Reading
 
 __all__ = ["drawings", "experiments", "halving_experiment", "scenario"]
 
 
+@typed
 def scenario(values: Mapping[str, Any]) -> Scenario:
     """Build a scenario from those of a notebook's parameters that belong to one."""
-    expect("values", values, Mapping)
     for each in fields(Scenario):
         if each.default is MISSING and each.name not in values:
             raise InputError(f"values must include {each.name}")
@@ -24,6 +24,7 @@ def scenario(values: Mapping[str, Any]) -> Scenario:
     )
 
 
+@typed
 def drawings(
     values: Mapping[str, Any] | None = None, reading: Reading | None = None
 ) -> dict[int, Scenario]:
@@ -32,7 +33,6 @@ def drawings(
     `reading=readings.KHANDJIAN` gives them as the workbook draws them.
     """
     if reading is not None:
-        expect("reading", reading, Reading)
         return {number: reading.apply(case) for number, case in drawings(values).items()}
     first = scenario(values or parameters.defaults("05_drawings"))
     staffed = replace(first, programmers=4 * first.programmers)
@@ -56,6 +56,7 @@ def drawings(
     }
 
 
+@typed
 def halving_experiment(values: Mapping[str, Any] | None = None) -> Scenario:
     """Return Ognevyi's halving experiment. `values` are experiment 1's, by default the paper's."""
     return replace(
@@ -70,6 +71,7 @@ def halving_experiment(values: Mapping[str, Any] | None = None) -> Scenario:
     )
 
 
+@typed
 def experiments() -> dict[str, Scenario]:
     """Return Ognevyi's three experiments by name."""
     values = parameters.defaults("06_trial_operation")

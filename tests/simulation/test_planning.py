@@ -10,24 +10,24 @@ from reliability_lib.workbook import parameters, scenarios
 
 TRIAL = scenarios.scenario(parameters.defaults("06_trial_operation"))
 DRAWINGS = scenarios.drawings()
+BUSY = replace(
+    TRIAL,
+    clients=1,
+    programmers=1,
+    request_width=1,
+    request_rate=1e6,
+    errors=200,
+    error_split="shared",
+    injection_probability=0,
+    days=100,
+)
 
 
 def test_days_to_target_match_a_programmer_who_is_never_idle():
-    busy = replace(
-        TRIAL,
-        clients=1,
-        programmers=1,
-        request_width=1,
-        request_rate=1e6,
-        errors=200,
-        error_split="shared",
-        injection_probability=0,
-        days=100,
-    )
-    answer = planning.days_to_target(busy, Target(errors_left=100))
+    answer = planning.days_to_target(BUSY, Target(errors_left=100))
     assert answer.lower < answer.value < answer.upper
     assert answer.value == pytest.approx(100 / 2, abs=1)
-    surer = planning.days_to_target(busy, Target(errors_left=100, share=0.9))
+    surer = planning.days_to_target(BUSY, Target(errors_left=100, share=0.9))
     assert surer.value == pytest.approx(56.5, abs=1.5)  # the 90% point of gamma(100, rate 2)
 
 
@@ -92,3 +92,61 @@ def test_the_map_has_a_row_for_each_number_of_programmers():
 def test_a_target_is_one_thing():
     with pytest.raises(InputError, match="exactly one"):
         Target(availability=0.9, errors_left=3)
+
+
+@pytest.mark.parametrize("peak", [3, 11, 23, 47, 90, 333, 480])
+def test_a_window_between_two_doublings_is_found(peak):
+    assert planning._first_met(lambda count: 0.1 * peak - abs(count - peak), 500) == np.ceil(
+        0.9 * peak
+    )
+    assert planning._first_met(lambda count: -1 - abs(count - peak), 500) is None
+
+
+def test_the_least_fix_rate_is_that_of_a_programmer_who_is_never_idle():
+    answer = planning.least_fix_rate(BUSY, Target(errors_left=100))
+    assert answer.lower <= answer.value <= answer.upper
+    assert answer.value == pytest.approx(100 / BUSY.days, rel=0.03)
+
+
+def test_the_least_request_rate_is_that_of_exponential_decay():
+    # Nearly all errors are the server's, and fixes are instant.
+    quick = replace(
+        TRIAL,
+        errors=100,
+        error_split="by-complexity",
+        server_complexity=1000,
+        fix_rate=1e6,
+        injection_probability=0,
+    )
+    answer = planning.least_request_rate(quick, Target(errors_left=50), runs=200)
+    assert answer.value == pytest.approx(np.log(2) / (10 * 1e-6 * 180), rel=0.06)
+
+
+def test_the_cheapest_plan_weighs_wages_against_delay():
+    # Clients are never short of errors, so P programmers need 50 / P days, if each has a client.
+    def plans(delay):
+        costs = planning.Costs(programmer=10, client=1, delay=delay)
+        staffing = dict(clients=[1, 4], programmers=[1, 2, 8])
+        return planning.cheapest_plans(BUSY, Target(errors_left=100), costs, **staffing, runs=100)
+
+    patient, hurried = plans(0), plans(1000)
+    assert (patient[0].clients, patient[0].programmers) == (1, 1)
+    assert patient[0].cost == pytest.approx(11 * 50, rel=0.04)
+    assert (hurried[0].clients, hurried[0].programmers) == (4, 8)
+    assert hurried[0].cost == pytest.approx(1084 * 50 / 4, rel=0.06)
+    never = planning.cheapest_plans(
+        TRIAL,
+        Target(errors_left=0),
+        planning.Costs(programmer=1, client=1),
+        clients=[1],
+        programmers=[1],
+    )
+    assert never == []
+
+
+def test_the_estimator_recovers_a_count_from_one_clients_first_failures():
+    moment = replace(scenarios.halving_experiment(), clients=1, fix_rate=1e6, errors=200, days=0.3)
+    rate = simulate(moment, runs=10_000, points=2).failures.mean[-1] / moment.days
+    estimate = planning.errors_from_initial_rate(moment, initial_rate=rate)
+    assert estimate.errors == pytest.approx(200, rel=0.1)
+    assert estimate.days * rate == pytest.approx(estimate.errors)

@@ -10,7 +10,7 @@ import pytest
 from distributed import Client, LocalCluster
 
 from reliability_lib import InputError
-from reliability_lib.simulation import Series, resume, settling_day, simulate, sweep
+from reliability_lib.simulation import READINGS, Series, resume, settling_day, simulate, sweep
 from reliability_lib.workbook import scenarios
 
 BASE = replace(scenarios.drawings()[1], days=20)
@@ -136,3 +136,13 @@ simulate(replace(case, clients=500, errors=0, step=1e-7), runs=4, engine="steppe
 """
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, timeout=200)
     assert done.returncode == -signal.SIGINT
+
+
+def test_the_command_passes_on_every_reading(command):
+    chosen = {name: options[-1] for name, options in READINGS.items()} | {"injection_rate": 0.3}
+    flags = [
+        word for name, value in chosen.items() for word in (f"--{name.replace('_', '-')}", value)
+    ]
+    report = json.loads(command("simulate", "--days", 20, *flags, "--json").stdout)
+    assert report["errors_left"]["mean"] == simulate(replace(BASE, **chosen)).errors_left.mean[-1]
+    assert chosen.items() <= report["scenario"].items()

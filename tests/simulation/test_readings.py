@@ -1,0 +1,127 @@
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from reliability_lib import InputError
+from reliability_lib.simulation import labels, planning, resume, settling_day, simulate, sweep
+from reliability_lib.views.specification import SpecificationCurve
+from reliability_lib.workbook import _studies, claim_tables, findings, readings, scenarios
+from reliability_lib.workbook.readings import DESCRIBED, KHANDJIAN, Reading
+
+FIRST = scenarios.drawings()[1]
+
+
+def test_the_reading_as_described_is_the_default():
+    assert scenarios.drawings(reading=DESCRIBED) == scenarios.drawings()
+
+
+@pytest.mark.parametrize(
+    ("engine", "days", "left", "failures"),
+    [("events", 100, 102.3, 165.8), ("stepped", 10, 234.7, 21.7)],
+)
+def test_a_seed_gives_the_numbers_of_the_first_release(engine, days, left, failures):
+    result = simulate(replace(FIRST, days=days), runs=10, seed=3, engine=engine)
+    assert (result.errors_left.mean[-1], result.failures.mean[-1]) == pytest.approx(
+        (left, failures)
+    )
+
+
+def test_the_server_of_the_reconstruction_never_fails():
+    assert simulate(KHANDJIAN.apply(FIRST), runs=20).availability.lower.min() == 1
+
+
+@pytest.mark.parametrize(("injection", "rate"), [("intensity", 0.1), ("intensity-over-s", 0.05)])
+def test_an_intensity_replaces_the_chance_and_is_applied_once(injection, rate):
+    reading = Reading(injection=injection)
+    case = reading.apply(reading.apply(FIRST))
+    assert (case.injection_probability, case.injection_rate) == (0, rate)
+
+
+def test_the_other_steady_day_is_where_the_working_pass_the_halted():
+    result = simulate(replace(FIRST, steady="above-halted"), runs=300)
+    working, halted = (result.on_day(name, result.steady_day) for name in ("working", "halted"))
+    assert working == pytest.approx(halted)
+    assert working < FIRST.clients / 2 - 1
+
+
+@pytest.mark.parametrize(
+    ("surplus", "day"),
+    [
+        ([1, -1, -1, 3, 3], 2.25),
+        ([-1, 1, -1, 1, 1], 1.5),
+        ([1, 1, 0, 1, 1], 0),
+        ([1, -1, 1, 1, -1], np.inf),
+    ],
+)
+def test_a_study_is_steady_midway_between_its_first_and_last_rise(surplus, day):
+    assert _studies.crossing_days(np.arange(5.0), np.array([surplus], float)) == [day]
+
+
+def test_a_range_holds_most_real_studies_of_the_papers_size():
+    value, (low, high) = findings.ognevyi(DESCRIBED, runs=2000)["ognevyi/experiment-2-errors"]
+    case = scenarios.experiments()["Experiment 2"]
+    kept = simulate(case, runs=2000, seed=1, points=2, keep=["errors_left"]).kept["errors_left"]
+    studies = kept[:, -1].reshape(-1, 5).mean(axis=1)
+    assert np.mean((low <= studies) & (studies <= high)) == pytest.approx(0.95, abs=0.04)
+    assert value == pytest.approx(np.median(studies), abs=0.7)
+
+
+@pytest.mark.parametrize(("paper", "other"), [("khandjian", "mtbf"), ("ognevyi", "steady")])
+def test_the_cross_gives_what_each_reading_gives_alone_on_any_executor(paper, other):
+    every = readings.every(without=other)
+    assert len(set(every)) == 576
+    some = [*every[:6], *every[::-97]]
+    here = findings.cross(paper, some, runs=8)
+    with ThreadPoolExecutor(2) as pool:
+        assert findings.cross(paper, some, runs=8, executor=pool) == here
+    assert list(here) == some
+    for reading, found in here.items():
+        assert getattr(findings, paper)(reading, runs=8).items() <= found.items()
+        for claim, (value, spread) in found.items():
+            assert claim_tables.find(claim).verdict(value, spread) != "uncheckable"
+            assert spread is None or spread[0] <= value <= spread[1]
+
+
+def test_a_specification_curve_keeps_each_score_with_its_choices():
+    choices = pd.DataFrame({"colour": ["red", "blue", "red"]}, index=list("abc"))
+    curve = SpecificationCurve(pd.Series([3, 1, 2], list("abc")), choices, "gap", {"best": "b"})
+    assert curve.table().to_dict("list") == {"colour": ["blue", "red", "red"], "gap": [1, 2, 3]}
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda: Reading(reply="anywhere"),
+        lambda: KHANDJIAN.apply("drawing 1"),
+        lambda: readings.every(without="colour"),
+        lambda: scenarios.drawings(reading="khandjian"),
+        lambda: scenarios.scenario({"clients": 3}),
+        lambda: scenarios.halving_experiment(7),
+        lambda: findings.khandjian(None),
+        lambda: findings.ognevyi(DESCRIBED, values=3),
+        lambda: findings.initial_errors(None),
+        lambda: findings.cross("ognevyi", [FIRST]),
+        lambda: findings.cross("ognevyi", [DESCRIBED], executor=2),
+        lambda: replace(FIRST, slow_fixes=True),
+        lambda: replace(FIRST, injection_rate=1e5),
+        lambda: simulate({"clients": 3}),
+        lambda: simulate(FIRST, keep=3),
+        lambda: simulate(FIRST, runs=1).on_day("days", 1),
+        lambda: resume(FIRST),
+        lambda: sweep(FIRST),
+        lambda: settling_day([1, 2], "ab"),
+        lambda: labels.results(FIRST),
+        lambda: planning.days_to_target(FIRST, 0.99),
+        lambda: planning.least_fix_rate(None, planning.Target(errors_left=1)),
+        lambda: planning.staffing_map(FIRST, clients=3, programmers=[1]),
+        lambda: planning.errors_from_initial_rate(FIRST, initial_rate=501),
+        lambda: planning.Costs(programmer=-1, client=1),
+        lambda: SpecificationCurve([1], pd.DataFrame(), "gap", {}),
+    ],
+)
+def test_wrong_arguments_are_refused(call):
+    with pytest.raises(InputError):
+        call()
