@@ -17,7 +17,7 @@ dependencies:
   - numpy>=2.0
   - pandas>=2.2.2
   - papermill>=2.6
-  - psutil>=5.9
+  - psutil>=6.0
   - python-calamine>=0.4
   - scipy>=1.16
   - sympy>=1.13
