@@ -1,23 +1,34 @@
-"""Forecast the ends of real logs from their starts, beside pysrat's best-AIC model."""
+"""Forecast the later parts of real logs from their earlier parts, beside rivals.
 
-import time
-from collections import Counter
+Without --logs, on Musa's 16 and nine other logs. docs/forecasts.md explains the scores.
+"""
+
+import argparse
+from functools import cache
 from importlib.resources import files
+from pathlib import Path
 
+import learn_priors
 import numpy as np
 import pandas as pd
-import pysrat_peer
-from scipy.stats import poisson
+import real_logs
+import rivals
+from real_logs import Case
 
 from reliability_lib import growth
-from reliability_lib.growth import datasets, forecasting
+from reliability_lib.growth import _paths, _priors, datasets, forecasting
 
 SHARES = (0.5, 0.7)
-DRIFTS = (0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8)
+SCORES = ["error", "coverage", "interval score"]
+RULES = {
+    "half the last quarter's rate": rivals.rule(1 / 4, 1 / 2),
+    "the last quarter's rate": rivals.rule(1 / 4),
+    "no more failures": rivals.rule(1, 0),
+}
 
 
 def other_logs():
-    """Logs that play no part in choosing the drift: NTDS, and the others that pysrat ships."""
+    """NTDS, and the logs that pysrat ships besides Musa's."""
     logs = {"ntds": datasets.ntds()}
     for folder in ("dmetrics", "smetrics"):
         for path in sorted((files("pysrat") / "datasets" / folder).iterdir(), key=str):
@@ -27,81 +38,123 @@ def other_logs():
     return logs
 
 
-def ours(drift):
-    def predict(seen, horizon):
-        found = growth.forecast(seen, horizon=horizon, drift=drift).new_failures
-        return found.expected, found.lower, found.upper
+def ours(drift=forecasting.DRIFT, prior="auto"):
+    def predict(seen, horizons):
+        return growth.forecast(seen, drift=drift, prior=prior).failures_within(horizons)
 
     return predict
 
 
-def baseline(seen, horizon):
-    best = min(
-        pysrat_peer.fit_all(seen).values(), key=lambda model: np.nan_to_num(model.aic_, nan=np.inf)
-    )
-    mean = np.diff(best.mvf(np.array([seen.end_time, seen.end_time + horizon])))[0]
-    return mean, *poisson.ppf([0.05, 0.95], max(mean, 1e-12))
+def score(cases, method):
+    """Score each case by `method(case)`, in shares of the failures up to the horizon."""
+    tables = []
+    for case in cases:
+        expected, lower, upper = method(case)(case.seen, case.horizons)
+        total = case.seen.failures + case.actual
+        missed_by = np.maximum(lower - case.actual, case.actual - upper).clip(0)
+        columns = {
+            "family": case.family,
+            "origin": case.origin,
+            "horizon": ["a quarter", "to the end"][-len(total) :],
+            "error": abs(expected - case.actual) / total,
+            "coverage": missed_by == 0,
+            "interval score": (upper - lower + 20 * missed_by) / total,
+        }
+        tables.append(pd.DataFrame(columns))
+    return pd.concat(tables)
 
 
 def backtest(logs, predict):
-    """Score each case; the error and the 90% interval score are shares of the log's failures."""
-    rows = []
+    """Forecast to the end of each log, from each of `SHARES` of its time."""
+    cases = []
     for name, log in logs.items():
         for share in SHARES:
             seen = log.until(share * log.end_time)
-            if seen.failures < 3:  # too few to forecast from
-                continue
-            actual = log.failures - seen.failures
-            started = time.perf_counter()
-            expected, lower, upper = predict(seen, log.end_time - seen.end_time)
-            missed_by = max(lower - actual, actual - upper, 0)
-            rows.append(
-                {
-                    "log": name,
-                    "error": abs(expected - actual) / log.failures,
-                    "coverage": missed_by == 0,
-                    "interval score": (upper - lower + 20 * missed_by) / log.failures,
-                    "seconds": time.perf_counter() - started,
-                }
-            )
-    return pd.DataFrame(rows).set_index("log").astype(float)
+            if seen.failures >= 3:
+                rest = np.array([[log.end_time - seen.end_time], [log.failures - seen.failures]])
+                cases.append(Case(name, "", name, round(100 * share), seen, *rest))
+    return score(cases, lambda case: predict)
 
 
-def miscalibration(scores):
-    return abs(scores["coverage"].mean() - 0.9)
+def left_out(training):
+    """Return methods that refit all their constants without the family of the case at hand."""
 
+    def of(group, without=None):
+        return [case for case in training if case.group == group and case.family != without]
 
-def interval_score(scores):
-    return scores["interval score"].mean()
+    sample = cache(lambda group: learn_priors.Sample(of(group)))
+    fitted = cache(lambda group, without: learn_priors.fit(sample(group), without))
+    choice = cache(
+        lambda family: learn_priors.fit_choice([c for c in training if c.family != family])
+    )
+    regression = cache(lambda group, family: rivals.regression(of(group, family)))
 
+    def learned(group, case):
+        prior = fitted(group, case.family if group == case.group else None)
+        return lambda seen, horizons: forecasting._quantiles(
+            _paths.Futures(seen, prior).counts(horizons / seen.end_time)
+        )
 
-def leave_one_log_out(by_drift, loss):
-    """Score each log with the drift that has the least loss on the other logs."""
-    chosen = {
-        name: min(by_drift, key=lambda drift: loss(by_drift[drift].drop(name)))
-        for name in datasets.MUSA
+    def auto(case):
+        release = _priors.outline(case.seen) @ choice(case.family) > 0
+        return learned("release" if release else "test-phase", case)
+
+    return {
+        "its group's prior, family left out": lambda case: learned(case.group, case),
+        "auto, family left out": auto,
+        "direct regression, family left out": lambda case: regression(case.group, case.family),
     }
-    overall = min(by_drift, key=lambda drift: loss(by_drift[drift]))
-    print(f"By {loss.__name__}: {overall} on all logs; without one, {Counter(chosen.values())}")
-    return pd.concat(by_drift[drift].loc[[name]] for name, drift in chosen.items())
 
 
 def report(title, results):
     print(f"\n{title}, {len(next(iter(results.values())))} cases")
-    print(pd.DataFrame({name: table.mean() for name, table in results.items()}).T.round(3))
+    means = pd.DataFrame({name: table[SCORES].mean() for name, table in results.items()}).T
+    means["error by family"] = [
+        table.groupby("family")["error"].mean().mean() for table in results.values()
+    ]
+    print(means.round(3).to_string(), flush=True)
+
+
+def on_folder(folder, others, refit):
+    training, cases = real_logs.training_cases(folder), real_logs.backtest_cases(folder)
+    enough = all(len({c.family for c in training if c.group == g}) > 1 for g in _priors.LEARNED)
+    methods = left_out(training) if refit and enough else {}
+    methods["its group's prior, as shipped"] = lambda case: ours(prior=case.group)
+    methods |= {name: lambda case, predict=predict: predict for name, predict in others.items()}
+    for group in _priors.LEARNED:
+        if chosen := [case for case in cases if case.group == group]:
+            results = {name: score(chosen, method) for name, method in methods.items()}
+            report(group, results)
+            name, first = next(iter(results.items()))
+            print(f"\nIntervals that hold, for {name}")
+            print(first.pivot_table("coverage", "horizon", "origin").round(2))
+
+
+def on_bundled(others):
+    collections = {
+        "Musa's daily counts": {name: datasets.musa(name) for name in datasets.MUSA},
+        "Musa's failure times": {name: datasets.musa(name, "times") for name in datasets.MUSA},
+        "Other projects": other_logs(),
+    }
+    methods = {"test-phase": ours(prior="test-phase")} | others
+    for title, logs in collections.items():
+        report(title, {name: backtest(logs, predict) for name, predict in methods.items()})
 
 
 def main():
-    counts = {name: datasets.musa(name) for name in datasets.MUSA}
-    by_drift = {drift: backtest(counts, ours(drift)) for drift in DRIFTS}
-    results = {f"drift {drift}": table for drift, table in by_drift.items()}
-    for loss in (miscalibration, interval_score):
-        results[f"leave one out, by {loss.__name__}"] = leave_one_log_out(by_drift, loss)
-    report("Musa's daily counts", results | {"pysrat": backtest(counts, baseline)})
-    times = {name: datasets.musa(name, "times") for name in datasets.MUSA}
-    for title, logs in [("Musa's failure times", times), ("Other projects", other_logs())]:
-        shipped = backtest(logs, ours(forecasting.DRIFT))
-        report(title, {"as shipped": shipped, "pysrat": backtest(logs, baseline)})
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--logs", type=Path, metavar="DIR", help="a folder; see real_logs.py")
+    parser.add_argument("--cache", type=Path, metavar="FILE", help="keeps pysrat's slow results")
+    parser.add_argument("--no-pysrat", action="store_true")
+    parser.add_argument("--no-refit", action="store_true", help="test only the shipped constants")
+    options = parser.parse_args()
+    others = {"auto, as shipped": ours(), "flat": ours(prior="flat")} | RULES
+    if not options.no_pysrat:
+        others["pysrat"] = rivals.pysrat(options.cache)
+    if options.logs:
+        on_folder(options.logs, others, refit=not options.no_refit)
+    else:
+        on_bundled(others)
 
 
 if __name__ == "__main__":

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from reliability_lib.growth.assessment import ANSWER_HEADINGS, Assessment
 
 _BEST = 5
+_HINT = "For a decision, add --target-intensity RATE, or --test-cost and --defect-cost."
 
 
 def describe(found: Assessment, *, every_model: bool) -> str:
@@ -13,19 +14,25 @@ def describe(found: Assessment, *, every_model: bool) -> str:
     heading, *ranked = found.ranking()
     shown = ranked if every_model else ranked[:_BEST]
     others = f"; --json and --report list all {len(ranked)}" * (len(shown) < len(ranked))
+    left_out = [note for note in found.notes if note.startswith("Left out")]
+    reading = [note for note in found.notes if note not in left_out]
     paragraphs = [
-        _wrap(f"{found.overview()} {' '.join(found.notes)}"),
-        "\n".join(
-            map(_wrap, [found.trend_sentence(), *(f"Warning: {w}" for w in found.warnings())])
+        _wrap(*found.summary()),
+        _wrap(
+            " ".join([found.overview(), *left_out]), *(f"Warning: {w}" for w in found.warnings())
         ),
-        f"Models, best first{others}:\n{_columns([heading, *shown])}",
         _columns([ANSWER_HEADINGS, *found.answers()]),
+        _columns(found.hindsight()) if found.hindcasts else "",
+        _wrap(found.prior_sentence(), found.laplace_sentence()),
+        f"Models of the past, best first{others}:\n{_columns([heading, *shown])}",
+        _wrap(f"How the file was read: {' '.join(reading)}") if reading else "",
+        "" if found.forecast.decision else _wrap(_HINT),
     ]
-    return "\n\n".join(paragraphs)
+    return "\n\n".join(filter(None, paragraphs))
 
 
-def _wrap(text: str) -> str:
-    return textwrap.fill(text, 100, break_on_hyphens=False)
+def _wrap(*texts: str) -> str:
+    return "\n".join(textwrap.fill(text, 100, break_on_hyphens=False) for text in texts)
 
 
 def _columns(rows: Sequence[Sequence[str]]) -> str:

@@ -1,4 +1,4 @@
-"""A posterior over growth curves whose level may wander. docs/forecasts.md explains the method."""
+"""The flat prior: growth curves whose level may wander. docs/forecasts.md explains the method."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -13,15 +13,15 @@ from reliability_lib.growth._curves import Array, Curve
 from reliability_lib.growth.log import FailureLog
 from reliability_lib.growth.models import MODELS
 
+FAMILIES = ("goel-okumoto", "s-shaped", "weibull", "log-logistic", "musa-okumoto", "constant-rate")
 _BINS = 24
-_MEMORIES = np.array([np.inf, 0.5, 0.25, 0.125])  # shares of the log over which the level forgets
+MEMORIES = np.array([np.inf, 0.5, 0.25, 0.125])  # shares of the log over which the level forgets
 _DRAWS = 10_000
 _SHARES = 48  # grid points for the share of all defects that has been found
 
 
 @dataclass(frozen=True, eq=False)
 class _Family:
-    name: str
     curve: Curve
     points: Array  # one candidate a row
     prior: Array
@@ -36,41 +36,57 @@ class Posterior:
     shock: Array  # standard normal: which way the level drifts from here
     dispersion: float  # the variance of a count over its mean
     weights: dict[str, float]  # of each family
+    drift: float
 
-    def expected(self, ahead: float, drift: float) -> Array:
-        """Return each future's mean failures in the time `ahead`, which may be infinite."""
-        edges = np.array([1.0, 1.0 + ahead])
-        masses = _each_candidate(lambda curve, *point: curve.log_mass(edges, *point))[:, 0]
-        return np.exp(masses[self.candidate] + self._log_level(np.array([ahead]), drift)[:, 0])
+    def means(self, ahead: Array) -> Array:
+        """Return each future's mean failures (rows) within these times, which may be infinite."""
+        return np.column_stack([self._mean(time) for time in ahead])
 
-    def log_intensity(self, ahead: Array, drift: float) -> Array:
+    def counts(self, ahead: Array) -> Array:
+        """Draw a count for each mean: Poisson, or negative binomial if failures cluster."""
+        return np.column_stack([self._count(self._mean(time)) for time in ahead])
+
+    def log_intensity(self, ahead: Array) -> Array:
         """Return each future's log intensity (rows) at these times ahead (columns)."""
         rates = _each_candidate(lambda curve, *point: curve.log_rate(1 + ahead, *point))
-        return rates[self.candidate] + self._log_level(ahead, drift)
+        return rates[self.candidate] + self._log_level(ahead)
 
-    def _log_level(self, ahead: Array, drift: float) -> Array:
+    def _mean(self, ahead: float) -> Array:
+        edges = np.array([1.0, 1.0 + ahead])
+        masses = _each_candidate(lambda curve, *point: curve.log_mass(edges, *point))[:, 0]
+        return np.exp(masses[self.candidate] + self._log_level(np.array([ahead]))[:, 0])
+
+    def _count(self, means: Array) -> Array:
+        endless = ~(means < 1e17)
+        means = np.where(endless, 0, means)
+        generator = np.random.default_rng(1)
+        if extra := self.dispersion - 1:
+            means = generator.gamma(means / extra, extra)
+        return np.where(endless, np.inf, generator.poisson(means))
+
+    def _log_level(self, ahead: Array) -> Array:
         # The backtests say nothing of drift over more than the log's own length.
-        spread = drift * np.sqrt(np.minimum(ahead, 1))
+        spread = self.drift * np.sqrt(np.minimum(ahead, 1))
         return self.log_level[:, None] + self.shock[:, None] * spread - spread**2 / 2
 
 
-def posterior(log: FailureLog) -> Posterior:
+def posterior(log: FailureLog, drift: float) -> Posterior:
     """Weigh every candidate by how well it predicted each bin from the bins before it.
 
     The level has a gamma distribution that relaxes toward its prior between bins: the discount
     filter of a dynamic Poisson model. Counts are divided by their dispersion.
     """
     edges, counts = _binned(log)
-    dispersion = _dispersion(edges, counts)
-    counts = counts / dispersion
+    clustering = dispersion(edges, counts)
+    counts = counts / clustering
     masses = _each_candidate(lambda curve, *point: curve.log_mass(edges, *point))
     log_scale = np.log(counts.sum()) - special.logsumexp(masses, axis=1)
     log_means = np.maximum(masses + log_scale[:, None], -700)
 
-    shape, rate = np.ones((2, len(_MEMORIES), 1))
+    shape, rate = np.ones((2, len(MEMORIES), 1))
     evidence = np.log(np.concatenate([family.prior for family in _families()]))
     for width, count, log_mean in zip(np.diff(edges), counts, log_means.T, strict=True):
-        kept = np.exp(-width / _MEMORIES)[:, None]
+        kept = np.exp(-width / MEMORIES)[:, None]
         shape, rate = 1 + kept * (shape - 1), 1 + kept * (rate - 1)
         evidence = evidence + count * log_mean + shape * np.log(rate) - special.gammaln(shape)
         shape, rate = shape + count, rate + np.exp(log_mean)
@@ -80,18 +96,16 @@ def posterior(log: FailureLog) -> Posterior:
     generator = np.random.default_rng(0)
     drawn = np.searchsorted(np.cumsum(weights), (np.arange(_DRAWS) + 0.5) / _DRAWS)
     memory, candidate = np.unravel_index(drawn, weights.shape)
-    level = generator.gamma(shape[memory, 0]) / rate[memory, candidate] * dispersion
+    level = generator.gamma(shape[memory, 0]) / rate[memory, candidate] * clustering
     ends = np.cumsum([len(family.prior) for family in _families()])
     shares = np.split(weights.sum(axis=0), ends[:-1])
     return Posterior(
         candidate,
         np.log(level) + log_scale[candidate],
         generator.standard_normal(_DRAWS),
-        dispersion,
-        {
-            family.name: float(share.sum())
-            for family, share in zip(_families(), shares, strict=True)
-        },
+        clustering,
+        {name: float(share.sum()) for name, share in zip(FAMILIES, shares, strict=True)},
+        drift,
     )
 
 
@@ -105,7 +119,7 @@ def _binned(log: FailureLog) -> tuple[Array, Array]:
     return edges, np.diff(so_far, prepend=0).astype(float)
 
 
-def _dispersion(edges: Array, counts: Array) -> float:
+def dispersion(edges: Array, counts: Array) -> float:
     """Measure clustering by how far each bin's rate lies off the line through its neighbours'."""
     if len(counts) < 3:
         return 1.0
@@ -129,16 +143,16 @@ def _each_candidate(evaluate: Callable[..., Array]) -> Array:
 
 @cache
 def _families() -> tuple[_Family, ...]:
-    """List the candidates. Families are equally likely, and so is any share found so far."""
+    """List the candidates of `FAMILIES`, which are equally likely, as is any share found so far."""
     cuts = np.geomspace(0.02, 50, _SHARES + 1)
     hazard = np.sqrt(cuts[1:] * cuts[:-1])  # -log of the share still hidden
     mass = -np.diff(np.exp(-np.append(0, cuts[1:])))
 
-    def family(name: str, points: list[Array], prior: Array, model: str = "") -> _Family:
+    def family(model: str, points: list[Array], prior: Array) -> _Family:
         table = np.stack(np.broadcast_arrays(*points), axis=-1)
         weights = np.broadcast_to(prior, table.shape[:-1]).ravel()
-        curve = MODELS[model or name]._curve
-        return _Family(name, curve, table.reshape(len(weights), -1), weights / weights.sum())
+        curve = MODELS[model]._curve
+        return _Family(curve, table.reshape(len(weights), -1), weights / weights.sum())
 
     shapes = np.log(2) / 2 * np.arange(-1, 4)[:, None]  # logarithms of 0.7, 1, 1.4, 2 and 2.8
     return (
@@ -149,5 +163,5 @@ def _families() -> tuple[_Family, ...]:
             "log-logistic", [np.arcsinh(np.log(np.expm1(hazard))), shapes + np.log(2) / 2], mass
         ),
         family("musa-okumoto", [np.linspace(-2, 5, 15)], np.ones(1)),
-        family("constant-rate", [np.zeros(1)], np.ones(1), model="duane"),
+        family("duane", [np.zeros(1)], np.ones(1)),
     )

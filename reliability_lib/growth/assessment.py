@@ -1,16 +1,19 @@
 """From a log to a decision: the trend, the ranked models and the forecast, in data and in words."""
 
-from collections.abc import Callable, Iterable
-from dataclasses import asdict, dataclass
-from datetime import timedelta
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass, field
+from functools import cached_property
 from typing import Any
 
-from reliability_lib.growth import fitting, forecasting
+from reliability_lib._typed import typed
+from reliability_lib.growth import _priors, _wording, fitting, forecasting, hindsight
+from reliability_lib.growth._clock import Clock
 from reliability_lib.growth.fitting import Fit
-from reliability_lib.growth.forecasting import Estimate, Forecast
+from reliability_lib.growth.forecasting import Forecast
+from reliability_lib.growth.hindsight import Hindcast
 from reliability_lib.growth.log import FailureLog
 from reliability_lib.growth.readers import Reading
-from reliability_lib.growth.trend import Trend, laplace
+from reliability_lib.growth.trend import Phase, Trend, laplace, phase
 
 __all__ = ["ANSWER_HEADINGS", "Assessment", "assess"]
 
@@ -24,9 +27,11 @@ _FIT_KEYS = (
     "total",
     "log_likelihood",
     "aic",
+    "bic",
     "mse",
     "ks_distance",
 )
+_SMALLEST_RELEASE = 40  # bugs in the logs that the release prior was learned from
 
 
 @dataclass(frozen=True)
@@ -39,12 +44,28 @@ class Assessment:
     recent_trend: Trend
     fits: tuple[Fit, ...]
     forecast: Forecast
+    _reading: Reading | None = field(default=None, repr=False)
+    _automatic: bool = field(default=False, repr=False)  # was the prior left to "auto"?
+
+    @cached_property
+    def phase(self) -> Phase:
+        """Where the failure rate stands now."""
+        return phase(self.log)
+
+    @cached_property
+    def hindcasts(self) -> tuple[Hindcast, ...]:
+        """Forecasts of the log's later part from its first 30%, 50% and 70%, where long enough."""
+        prior = "auto" if self._automatic else self.forecast.prior
+        return hindsight._hindcasts(self.log, prior, self._from_tracker)
 
     def as_dict(self) -> dict[str, Any]:
         """Return the command's JSON."""
-        log, ahead = self.log, self.forecast
-        dates = {key: self._date(value) for key, value in asdict(ahead.time_to_target).items()}
+        log, ahead, clock = self.log, self.forecast, self._clock
+        waiting = asdict(ahead.time_to_target)
+        decision, calendar = ahead.decision, clock.calendar
         return {
+            "summary": self.summary(),
+            "decision": decision and {**asdict(decision), "date": clock.date(decision.wait)},
             "data": {
                 "kind": log.kind,
                 "failures": log.failures,
@@ -53,7 +74,11 @@ class Assessment:
                 "start": log.start and log.start.date().isoformat(),
                 "notes": list(self.notes),
             },
-            "trend": {**asdict(self.trend), "later_half": asdict(self.recent_trend)},
+            "trend": {
+                **asdict(self.trend),
+                "later_half": asdict(self.recent_trend),
+                "phase": asdict(self.phase),
+            },
             "warnings": self.warnings(),
             "method": self.fits[0].method if self.fits else None,
             "models": [{key: getattr(fit, key) for key in _FIT_KEYS} for fit in self.fits],
@@ -62,17 +87,36 @@ class Assessment:
                 **asdict(ahead.new_failures),
                 "weights": ahead.weights,
                 "dispersion": ahead.dispersion,
+                "prior": ahead.prior,
             },
             "remaining": {**asdict(ahead.remaining), "endless_weight": ahead.endless_weight},
+            "long_run": {"horizon": ahead.long_horizon, **asdict(ahead.long_run)},
             "intensity": asdict(ahead.intensity),
             "mtbf": asdict(ahead.mtbf),
             "reliability": {"mission": ahead.mission, **asdict(ahead.reliability)},
             "time_to_target": {
                 "target_intensity": ahead.target_intensity,
-                **asdict(ahead.time_to_target),
-                "dates": dates if log.start else None,
+                **waiting,
+                "dates": {key: clock.date(waiting[key]) for key in waiting}
+                if clock.dated
+                else None,
             },
+            "calendar": calendar
+            and {
+                "unit": calendar.unit,
+                "pace": clock.pace,
+                "horizon": clock.on_calendar(ahead.horizon),
+                "time_to_target": {key: clock.on_calendar(waiting[key]) for key in waiting},
+                "wait": decision and clock.on_calendar(decision.wait),
+            },
+            "hindcasts": [asdict(each) for each in self.hindcasts],
         }
+
+    def summary(self) -> list[str]:
+        """Give the three sentences that lead the output. A decision, if asked for, is the first."""
+        facts = [_wording.how_many(self.forecast, self._clock), self.trend_sentence()]
+        advice = _wording.advice(self.forecast, self._clock)
+        return [advice, *facts] if self.forecast.decision else [*facts, advice]
 
     def overview(self) -> str:
         """Say what the log holds."""
@@ -80,111 +124,74 @@ class Assessment:
         since = f", from {log.start.date()}" if log.start else ""
         return f"{log.failures:,} failures in {log.end_time:,.10g} {log.unit}{since}."
 
-    def summary(self) -> list[str]:
-        """Give the two or three sentences that lead the output."""
-        question, best, interval = self.answers()[1]
-        return [self.trend_sentence(), f"{question}: about {best} ({interval})."]
-
     def trend_sentence(self) -> str:
+        """Name the present phase."""
+        return _wording.trend(self.phase, self._clock)
+
+    def laplace_sentence(self) -> str:
         """Give the Laplace test's result."""
-        words = {
-            "growth": "are growing rarer",
-            "worsening": "are growing more frequent",
-            "no-trend": "show no clear trend",
-        }
         return (
-            f"Failures {words[self.trend.verdict]} (Laplace factor {self.trend.factor:.2f}; "
-            f"{self.recent_trend.factor:.2f} in the later half; below -1.64 means growth)."
+            f"The Laplace factor is {self.trend.factor:.2f} over the whole log and "
+            f"{self.recent_trend.factor:.2f} in its later half; below -1.64 means growth."
         )
+
+    def prior_sentence(self) -> str:
+        """Say which prior the forecast uses, and why."""
+        return _wording.prior(self.forecast.prior, self._automatic, self._from_tracker)
 
     def warnings(self) -> list[str]:
         """List the reasons to distrust the answers."""
-        found = []
-        if self.trend.verdict != "growth":
-            if self.recent_trend.verdict == "growth":
-                found.append(
-                    "The log shows no reliability growth as a whole, only in its later half."
-                )
-            else:
-                found.append(
-                    "The log shows no reliability growth, so it gives no ground to stop testing."
-                )
-        elif self.recent_trend.verdict == "worsening":
+        ahead, failures = self.forecast, self.log.failures
+        found = list(self._reading.warnings) if self._reading else []
+        if self.phase.name in ("rising", "steady"):
             found.append(
-                "Failures have been growing more frequent again in the later half of the log."
+                "The log shows no reliability growth, so any fall in the forecast is only what "
+                "the prior expects."
             )
-        if self.forecast.remaining.expected is not None and self.forecast.endless_weight >= 0.05:
+        elif self.phase.name == "rebounding":
+            found.append("Failures have been growing more frequent again toward the log's end.")
+        elif self.phase.name == "falling" and self.trend.verdict != "growth":
+            found.append("The log shows no reliability growth as a whole, only in its later half.")
+        if ahead.remaining.expected is not None and ahead.endless_weight >= 0.05:
             found.append(
                 "The defects remaining assume a finite total. Curves that never run out have "
-                f"{self.forecast.endless_weight:.0%} of the weight, and count in the other answers."
+                f"{ahead.endless_weight:.0%} of the weight, and count in the other answers."
             )
-        if self.log.failures < 20:
+        if failures < 20:
             found.append(
                 "With under 20 failures the answers rest more on the prior than on the log."
+            )
+        if ahead.prior == "release" and failures < _SMALLEST_RELEASE:
+            found.append(
+                f"The release prior knows only releases that reached {_SMALLEST_RELEASE} bugs, so "
+                "it expects a smaller log to grow. For a small project, compare the test-phase "
+                "prior."
             )
         return found
 
     def answers(self) -> list[tuple[str, str, str]]:
-        """List each question with its best estimate and its 90% interval."""
-        ahead, unit = self.forecast, self.log.unit
-        per = f"per {unit.removesuffix('s')}"
-        remaining = _row("Defects remaining", ahead.remaining)
-        if ahead.remaining.expected is None:
-            remaining = (remaining[0], "the data cannot bound the total", "")
-        rows = [
-            remaining,
-            _row(f"New failures in the next {_number(ahead.horizon)} {unit}", ahead.new_failures),
-            _row(f"Failures {per} now", ahead.intensity),
-            _row(f"MTBF now ({unit})", ahead.mtbf),
-            _row(
-                f"Chance of no failure in {_number(ahead.mission)} {unit}",
-                ahead.reliability,
-                "{:.0%}".format,
-            ),
-            _row(
-                f"{unit.capitalize()} until the rate is {_number(ahead.target_intensity)}",
-                ahead.time_to_target,
-                none="not in sight",
-            ),
-        ]
-        if self.log.start:
-            rows.append(
-                _row(
-                    "That is, on",
-                    ahead.time_to_target,
-                    lambda days: self._date(days) or "not in sight",
-                    "not in sight",
-                )
-            )
-        return rows
+        """List each question that has an answer, with its best estimate and its 90% interval."""
+        return _wording.answers(self.forecast, self._clock)
+
+    def hindsight(self) -> list[tuple[str, ...]]:
+        """List the `hindcasts`, under a row of headings."""
+        return _wording.hindsight(self.hindcasts, self._clock)
 
     def ranking(self) -> list[tuple[str, ...]]:
         """List the models, best first, under a row of headings."""
-        rows: list[tuple[str, ...]] = [
-            ("model", "AIC", "mean sq. error", "largest error", "total", "status")
-        ]
-        for fit in self.fits:
-            cells = [
-                "-" if value is None else write(value)
-                for value, write in (
-                    (fit.aic, "{:.1f}".format),
-                    (fit.mse, _number),
-                    (fit.ks_distance, "{:.1%}".format),
-                    (fit.total, _number),
-                )
-            ]
-            rows.append((fit.name, *cells, f"{fit.status}: {fit.note}" if fit.note else fit.status))
-        return rows
+        return _wording.ranking(self.fits)
 
-    def _date(self, days: float | None) -> str | None:
-        if self.log.start is None or days is None:
-            return None
-        try:
-            return (self.log.start + timedelta(self.log.end_time + days)).date().isoformat()
-        except OverflowError:
-            return None
+    @property
+    def _from_tracker(self) -> bool:
+        return bool(self._reading and self._reading.from_tracker)
+
+    @property
+    def _clock(self) -> Clock:
+        reading = self._reading
+        return Clock(self.log, reading.calendar, reading.pace) if reading else Clock(self.log)
 
 
+@typed
 def assess(
     source: Reading | FailureLog,
     *,
@@ -193,31 +200,27 @@ def assess(
     horizon: float | None = None,
     mission: float | None = None,
     target_intensity: float | None = None,
+    prior: str = "auto",
+    test_cost: float | None = None,
+    defect_cost: float | None = None,
     rank: bool = True,
 ) -> Assessment:
-    """Test the trend, rank the `models` as fitted by `method`, and forecast from all families.
+    """Test the trend, rank the `models` as fitted by `method`, and `forecast`.
 
-    The ranking takes most of the time; without `rank`, `fits` is empty.
+    Given a tracker's export, "auto" leans toward the release prior. The ranking takes most of the
+    time; without `rank`, `fits` is empty.
     """
-    log, notes = (source.log, source.notes) if isinstance(source, Reading) else (source, ())
+    reading = source if isinstance(source, Reading) else Reading(source, ())
+    log, automatic = reading.log, prior == "auto"
     ahead = forecasting.forecast(
-        log, horizon=horizon, mission=mission, target_intensity=target_intensity
+        log,
+        horizon=horizon,
+        mission=mission,
+        target_intensity=target_intensity,
+        prior=_priors.choose(log, reading.from_tracker) if automatic and log.failures else prior,
+        test_cost=test_cost,
+        defect_cost=defect_cost,
     )
     fits = tuple(fitting.fit_all(log, models, method=method)) if rank else ()
-    return Assessment(log, notes, laplace(log), laplace(log, since=log.end_time / 2), fits, ahead)
-
-
-def _number(value: float) -> str:
-    return f"{value:,.0f}" if 100 <= value < 1e12 else f"{value:.3g}"
-
-
-def _row(
-    question: str,
-    estimate: Estimate,
-    write: Callable[[float], str] = _number,
-    none: str = "no limit",
-) -> tuple[str, str, str]:
-    expected, lower, upper = (
-        none if value is None else write(value) for value in asdict(estimate).values()
-    )
-    return question, expected, lower if lower == none else f"{lower} to {upper}"
+    trends = laplace(log), laplace(log, since=log.end_time / 2)
+    return Assessment(log, reading.notes, *trends, fits, ahead, reading, automatic)

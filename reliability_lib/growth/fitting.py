@@ -11,9 +11,11 @@ from numpy.typing import ArrayLike
 
 from reliability_lib import _checks
 from reliability_lib._rounding import significant
+from reliability_lib._typed import typed
 from reliability_lib.growth import _curves, _likelihoods, _optimum
 from reliability_lib.growth._curves import NO_K, NO_TOTAL, Array, Curve
 from reliability_lib.growth._likelihoods import Likelihood, Sample
+from reliability_lib.growth._tally import times_of
 from reliability_lib.growth.log import FailureLog
 from reliability_lib.growth.models import MODELS, Model
 
@@ -45,7 +47,8 @@ class Fit:
     `status` is "converged", "boundary", "not-applicable" or "failed"; `note` says why, such as
     "no finite total" or "k not identifiable". `mse` is the mean squared error of the cumulative
     curve and `ks_distance` its largest error, as a share of the failures. After least squares,
-    `log_likelihood` is that of a Poisson process with the fitted mean.
+    `log_likelihood` is that of a Poisson process with the fitted mean. `bic` takes the number of
+    failures as the size of the sample, so that it does not depend on how they are grouped.
     """
 
     name: str
@@ -60,6 +63,7 @@ class Fit:
     ks_distance: float | None = None
     _optimum: _Optimum | None = field(default=None, repr=False)
     _end_time: float = field(default=1.0, repr=False)
+    bic: float | None = None
 
     def mean(self, times: ArrayLike) -> Array:
         """Return the failures expected by each of these times."""
@@ -79,17 +83,16 @@ class Fit:
         return self._optimum
 
     def _scaled(self, times: ArrayLike) -> Array:
-        scaled = np.ravel(times) / self._end_time
-        if not np.all(scaled >= 0):
-            raise _checks.InputError("times must not be negative")
-        return scaled
+        return times_of("times", times) / self._end_time
 
 
+@typed
 def fit(log: FailureLog, model: str, *, method: str = "mle") -> Fit:
     """Fit one of `MODELS` by "mle" or "lsq"."""
     return fit_all(log, [model], method=method)[0]
 
 
+@typed
 def fit_all(
     log: FailureLog, models: Iterable[str] | None = None, *, method: str = "mle"
 ) -> list[Fit]:
@@ -204,6 +207,7 @@ def _describe(
         total=total,
         log_likelihood=_finite(log_likelihood),
         aic=_finite(2 * free - 2 * log_likelihood),
+        bic=_finite(math.log(log.failures) * free - 2 * log_likelihood),
         mse=float(np.mean(errors**2)),
         ks_distance=float(np.abs(errors).max() / log.failures),
         _optimum=found,

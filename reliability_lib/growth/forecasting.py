@@ -9,18 +9,23 @@ from numpy.typing import ArrayLike
 from reliability_lib import _checks
 from reliability_lib._checks import InputError
 from reliability_lib._rounding import significant
-from reliability_lib.growth import _ensemble
+from reliability_lib._typed import typed
+from reliability_lib.growth import _ensemble, _paths, _priors, stopping
 from reliability_lib.growth._curves import Array
+from reliability_lib.growth._tally import times_of
 from reliability_lib.growth.log import FailureLog
-from reliability_lib.growth.trend import laplace
+from reliability_lib.growth.stopping import Decision
+from reliability_lib.growth.trend import laplace, phase
 
-__all__ = ["DRIFT", "Estimate", "Forecast", "forecast"]
+__all__ = ["DRIFT", "PRIORS", "Estimate", "Forecast", "forecast"]
 
-DRIFT = 0.5  # chosen by benchmarks/backtest.py
+PRIORS = ("auto", *_priors.LEARNED, "flat")
+DRIFT = 0.5  # with the flat prior, its intervals hold nearest to 90% of the time on Musa's counts
 _QUANTILES = (0.5, 0.05, 0.95)
 _FURTHEST = 1000  # times the log's length
 _FEWEST = 3
-_WIDEST = 10  # times the failures seen; the prior alone puts the upper limit at 19 times
+_WIDEST = 10  # times the failures seen; the flat prior alone puts the upper limit at 19 times
+_LONG = 2  # times the log's length: about as far as the backtest reaches
 
 
 @dataclass(frozen=True)
@@ -48,23 +53,25 @@ class Forecast:
     time_to_target: Estimate  # from the end of the log until the intensity stays below the target
     weights: dict[str, float]  # of each family of curves
     dispersion: float  # the variance of a count over its mean; 1 if failures do not cluster
-    _posterior: _ensemble.Posterior = field(repr=False)
+    _futures: _ensemble.Posterior | _paths.Futures = field(repr=False)
     _end_time: float = field(repr=False)
-    _drift: float = field(repr=False)
+    prior: str  # the one used, so never "auto"
+    long_horizon: float
+    long_run: Estimate  # new failures within it: an answer where `remaining` has none
+    decision: Decision | None  # if a target or costs were given; if both, the later to stop
 
     def failures_within(self, horizons: ArrayLike) -> Array:
         """Return rows of median, lower and upper new failures, a column for each horizon."""
-        ahead = [_checks.positive("horizon", each) / self._end_time for each in np.ravel(horizons)]
-        return np.transpose(
-            [_quantiles(_counts(self._posterior, each, self._drift)) for each in ahead]
-        )
+        ahead = [_checks.positive("horizon", each) for each in times_of("horizons", horizons)]
+        return _quantiles(self._futures.counts(np.divide(ahead, self._end_time)))
 
     def intensity_after(self, times: ArrayLike) -> Array:
         """Return rows of median, lower and upper intensity, at these times after the log's end."""
-        logs = self._posterior.log_intensity(np.ravel(times) / self._end_time, self._drift)
+        logs = self._futures.log_intensity(times_of("times", times) / self._end_time)
         return np.exp(np.quantile(logs, _QUANTILES, axis=0)) / self._end_time
 
 
+@typed
 def forecast(
     log: FailureLog,
     *,
@@ -72,12 +79,20 @@ def forecast(
     mission: float | None = None,
     target_intensity: float | None = None,
     drift: float = DRIFT,
+    prior: str = "auto",
+    test_cost: float | None = None,
+    defect_cost: float | None = None,
 ) -> Forecast:
-    """Forecast by averaging over six families of curves; the same log always gives the same answer.
+    """Forecast by averaging over growth curves; the same log always gives the same answer.
 
     By default the `horizon` is a quarter of the log, the `mission` its mean gap, and the target
-    half of today's intensity. `drift` is how far the log of the failure rate may stray from its
-    curve, as a standard deviation, in a time as long as the log.
+    half of today's intensity. The `prior` is one of `PRIORS`: learned from releases or from test
+    phases, whichever of those the log looks like, or flat. A target, or the `test_cost` of a unit
+    of time with the `defect_cost` of a defect that escapes, asks for a decision.
+
+    With the flat prior, `drift` is how far the log of the failure rate may stray from its curve,
+    as a standard deviation, in a time as long as the log. A learned prior has its own departures
+    from the curve, which are multiplied by `drift / DRIFT`.
     """
     if log.failures < _FEWEST or len(np.unique(log.times)) < _FEWEST:
         raise InputError(
@@ -95,25 +110,38 @@ def forecast(
         given("horizon", horizon, end / 4),
         given("mission", mission, end / log.failures),
     )
-    futures = _ensemble.posterior(log)
-    _checks.number("drift", drift, high=3)
-    now = np.exp(futures.log_intensity(np.zeros(1), drift)[:, 0]) / end
+    drift, break_even = _checks.number("drift", drift, high=3), _break_even(test_cost, defect_cost)
+    if _checks.choice("prior", prior, PRIORS) == "auto":
+        prior = _priors.choose(log)
+    futures: _ensemble.Posterior | _paths.Futures
+    if prior == "flat":
+        futures = _ensemble.posterior(log, drift)
+        falling = "growth" in (laplace(log).verdict, laplace(log, since=end / 2).verdict)
+    else:
+        futures = _paths.Futures(log, _priors.learned(prior), drift / DRIFT)
+        falling = phase(log).name not in ("rising", "steady")
+    now = np.exp(futures.log_intensity(np.zeros(1))[:, 0]) / end
     target = given("target_intensity", target_intensity, float(np.median(now)) / 2, math.inf)
 
-    to_come = _counts(futures, math.inf, drift)
-    growing = "growth" in (laplace(log).verdict, laplace(log, since=end / 2).verdict)
-    waiting = _estimate(end * _quantiles(_time_to(futures, target * end, drift)))
-    if not growing and waiting.expected:  # only the prior would bring the rate down
+    waits = end * stopping._times_to(futures, target * end)
+    waiting = _estimate(_quantiles(waits))
+    if not falling and waiting.expected:  # only the prior would bring the rate down
         waiting = Estimate(None, waiting.lower, None)
+    decisions = [] if target_intensity is None else [stopping._by_target(waits, falling)]
+    if break_even is not None:
+        decisions.append(stopping._by_costs(futures, break_even, end, falling))
+
+    long_horizon = max(significant(_LONG * end, 2), horizon)
+    new, long_run, ever = futures.counts(np.array([horizon, long_horizon, math.inf]) / end).T
     # Clustering would leave longer quiet spells; ignoring it errs on the safe side.
-    quiet = np.exp(-futures.expected(mission / end, drift))
+    quiet = np.exp(-futures.means(np.array([mission / end]))[:, 0])
     with np.errstate(divide="ignore", over="ignore"):
         mtbf = _estimate(_quantiles(1 / now))
     return Forecast(
         horizon=horizon,
-        new_failures=_estimate(_quantiles(_counts(futures, horizon / end, drift))),
-        remaining=_remaining(to_come, log.failures, growing),
-        endless_weight=float(np.isinf(to_come).mean()),
+        new_failures=_estimate(_quantiles(new)),
+        remaining=_remaining(ever, log.failures, falling),
+        endless_weight=float(np.isinf(ever).mean()),
         intensity=_estimate(_quantiles(now)),
         mtbf=mtbf,
         mission=mission,
@@ -122,48 +150,39 @@ def forecast(
         time_to_target=waiting,
         weights=futures.weights,
         dispersion=futures.dispersion,
-        _posterior=futures,
+        _futures=futures,
         _end_time=end,
-        _drift=drift,
+        prior=prior,
+        long_horizon=long_horizon,
+        long_run=_estimate(_quantiles(long_run)),
+        decision=max(
+            decisions, key=lambda each: math.inf if each.wait is None else each.wait, default=None
+        ),
     )
 
 
-def _remaining(to_come: Array, failures: int, growing: bool) -> Estimate:
+def _break_even(test_cost: float | None, defect_cost: float | None) -> float | None:
+    """Return the failure rate at which testing just pays for itself."""
+    if test_cost is None and defect_cost is None:
+        return None
+    if test_cost is None or defect_cost is None:
+        raise InputError("give test_cost and defect_cost (--test-cost, --defect-cost) together")
+    return _checks.positive("test_cost", test_cost) / _checks.positive("defect_cost", defect_cost)
+
+
+def _remaining(to_come: Array, failures: int, falling: bool) -> Estimate:
     """Summarise the futures with a finite total, unless only the prior would bound it."""
     finite = to_come[np.isfinite(to_come)]
     if len(finite) < 0.05 * len(to_come):
         return Estimate(None, None, None)
     expected, lower, upper = _quantiles(finite).tolist()
-    if growing and upper <= _WIDEST * failures:
+    if falling and upper <= _WIDEST * failures:
         return Estimate(expected, lower, upper)
     return Estimate(None, lower, None)
 
 
-def _counts(futures: _ensemble.Posterior, ahead: float, drift: float) -> Array:
-    """Draw a count for each future: Poisson, or negative binomial if failures cluster."""
-    means = futures.expected(ahead, drift)
-    endless = ~(means < 1e17)
-    means = np.where(endless, 0, means)
-    generator = np.random.default_rng(1)
-    if extra := futures.dispersion - 1:
-        means = generator.gamma(means / extra, extra)
-    return np.where(endless, np.inf, generator.poisson(means))
-
-
-def _time_to(futures: _ensemble.Posterior, target: float, drift: float) -> Array:
-    ahead = np.append(0, np.geomspace(1e-3, _FURTHEST, 100))
-    excess = futures.log_intensity(ahead, drift) - math.log(max(target, 1e-300))
-    above = excess > 0
-    last = len(ahead) - 1 - above[:, ::-1].argmax(axis=1)
-    before, rows = np.minimum(last, len(ahead) - 2), np.arange(len(excess))
-    with np.errstate(all="ignore"):
-        share = excess[rows, before] / (excess[rows, before] - excess[rows, before + 1])
-        crossing = ahead[before] + share * np.diff(ahead)[before]
-    return np.where(above[:, -1], np.inf, np.where(above.any(axis=1), crossing, 0))
-
-
 def _quantiles(values: Array) -> Array:
-    return np.quantile(values, _QUANTILES, method="inverted_cdf")
+    return np.quantile(values, _QUANTILES, axis=0, method="inverted_cdf")
 
 
 def _estimate(quantiles: Array) -> Estimate:

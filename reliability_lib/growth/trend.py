@@ -5,11 +5,16 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtr, ndtri
 
+from reliability_lib import _checks
+from reliability_lib._typed import typed
+from reliability_lib.growth._curves import Array
+from reliability_lib.growth._tally import found_by, when_found
 from reliability_lib.growth.log import FailureLog
 
-__all__ = ["Trend", "laplace"]
+__all__ = ["CRITICAL", "Phase", "Trend", "laplace", "phase", "running_laplace"]
 
-_CRITICAL = float(ndtri(0.95))
+CRITICAL = float(ndtri(0.95))
+_AT_A_PEAK = float(ndtri(0.99))  # stricter, since the peak was picked for being high
 
 
 @dataclass(frozen=True)
@@ -25,8 +30,27 @@ class Trend:
     verdict: str
 
 
+@dataclass(frozen=True)
+class Phase:
+    """Where the failure rate stands at the end of a log.
+
+    `name` is "falling", "peaked" (it rose until the time `peak`, and fell), "rebounding" (it fell,
+    and is rising again), "rising" or "steady". `recent_rate` is the mean over the last
+    `recent_time`, about an eighth of the log.
+    """
+
+    name: str
+    peak: float | None
+    recent_time: float
+    recent_rate: float
+
+
+@typed
 def laplace(log: FailureLog, *, since: float = 0.0) -> Trend:
     """Compare the mean time of the failures after `since` with the middle of that period."""
+    since = _checks.number("since", since, -np.inf)
+    if since >= log.end_time:
+        return Trend(0.0, 0.5, "no-trend")
     if log.kind == "times":
         # A failure that ends the observation is not at a random time.
         times = log.times[:-1] if log.times[-1] == log.end_time else log.times
@@ -38,5 +62,53 @@ def laplace(log: FailureLog, *, since: float = 0.0) -> Trend:
         offsets = log.times[kept] - widths / 2 - (log.end_time - widths.sum() / 2)
         total, variance = counts @ offsets, counts.sum() * (widths @ offsets**2) / widths.sum()
     factor = float(total / np.sqrt(variance)) if variance > 1e-20 * log.end_time**2 else 0.0
-    verdict = "growth" if factor < -_CRITICAL else "worsening" if factor > _CRITICAL else "no-trend"
+    verdict = "growth" if factor < -CRITICAL else "worsening" if factor > CRITICAL else "no-trend"
     return Trend(factor, float(ndtr(factor)), verdict)
+
+
+@typed
+def running_laplace(log: FailureLog) -> tuple[Array, Array]:
+    """Return up to 100 times, and the Laplace factor of the log as it stood at each."""
+    first = log.times[np.argmax(log.counts > 0)]
+    times = np.linspace(first, log.end_time, 100)
+    if log.kind == "counts":
+        times = np.unique(log.times[np.searchsorted(log.times, times)])
+    times = times[times > 0]
+    return times, np.array([laplace(log.until(time)).factor for time in times])
+
+
+@typed
+def phase(log: FailureLog) -> Phase:
+    """Name the present phase, from Laplace tests on each side of the peak and on later halves."""
+    end = log.end_time
+    verdicts = laplace(log).verdict, laplace(log, since=end / 2).verdict
+    peak: float | None = None
+    if log.failures and (top := _peak(log)) >= log.times[0]:
+        rose, fell = laplace(log.until(top)).factor, laplace(log, since=top).factor
+        if min(rose, -fell) > _AT_A_PEAK or (verdicts == ("worsening", "growth") and fell < 0):
+            peak = top
+    if peak is not None or "growth" in verdicts:
+        lately = laplace(log, since=((peak or 0) + end) / 2).verdict
+        name = "rebounding" if lately == "worsening" else "peaked" if peak else "falling"
+    else:
+        name = "rising" if "worsening" in verdicts else "steady"
+
+    since = 7 / 8 * end
+    if log.kind == "counts":
+        edges = np.append(0, log.times)
+        since = edges[np.searchsorted(edges, since * (1 + 1e-9)) - 1]
+    recent = float(end - since)
+    return Phase(name, peak, recent, float(log.failures - found_by(log, since)) / recent)
+
+
+def _peak(log: FailureLog) -> float:
+    """Find the top of the rate, smoothed with Silverman's bandwidth. Counts peak at a row's end."""
+    times = when_found(log, (np.arange(200) + 0.5) / 200) / log.end_time
+    spread = min(times.std(), (times[150] - times[50]) / 1.34)
+    width = max(0.9 * spread * log.failures**-0.2, 1e-9)
+    within_log = ndtr((1 - times) / width) - ndtr(-times / width)
+    heights = np.exp(-(((times[:, None] - times) / width) ** 2) / 2).sum(axis=1) / within_log
+    top = times[heights.argmax()] * log.end_time
+    if log.kind == "counts":
+        top = log.times[np.searchsorted(log.times[:-1], top)]
+    return float(min(top, log.end_time))

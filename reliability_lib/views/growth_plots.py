@@ -4,19 +4,23 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from reliability_lib.growth import MODELS, FailureLog, Fit, Forecast
+from reliability_lib._typed import typed
+from reliability_lib.growth import MODELS, FailureLog, Fit, Forecast, trend
+from reliability_lib.growth._clock import singular
+from reliability_lib.growth._tally import found_by
 from reliability_lib.views.panel import Panel
 
-__all__ = ["fitted", "future_failures", "future_intensity"]
+__all__ = ["fitted", "future_failures", "future_intensity", "laplace_factor"]
 
 _MOST_POINTS = 400
 _FORECAST = "forecast, with its 90% interval"
 
 
+@typed
 def fitted(log: FailureLog, fits: Iterable[Fit] = ()) -> Panel:
     """Plot the failures so far, with the mean curve of each fit that has one."""
     shown = np.unique(np.linspace(0, len(log.times) - 1, _MOST_POINTS).astype(int))
-    panel = Panel(f"Time ({log.unit})", "Failures so far")
+    panel = _over_time(log, "Failures so far")
     panel.points(log.times[shown], log.cumulative[shown], "observed")
     times = np.linspace(0, log.end_time, 101)
     for fit in fits:
@@ -25,27 +29,49 @@ def fitted(log: FailureLog, fits: Iterable[Fit] = ()) -> Panel:
     return panel
 
 
+@typed
 def future_failures(log: FailureLog, forecast: Forecast) -> Panel:
     """Plot the failures so far and their forecast up to the horizon."""
-    ahead = np.linspace(0, forecast.horizon, 7)
+    ahead = np.linspace(0, forecast.horizon, 9)
     median, lower, upper = log.failures + np.insert(
         forecast.failures_within(ahead[1:]), 0, 0, axis=1
     )
     return fitted(log).line(log.end_time + ahead, median, _FORECAST, (lower, upper))
 
 
+@typed
 def future_intensity(log: FailureLog, forecast: Forecast) -> Panel:
-    """Plot the failure rate in a dozen stretches of the log, its forecast and the target."""
-    edges = np.linspace(0, log.end_time, 13)
+    """Plot the failure rate in 16 stretches of the log, its forecast, and when to stop."""
+    edges = np.linspace(0, log.end_time, 17)
     if log.kind == "counts":
-        edges = np.append(0, np.unique(log.times[np.searchsorted(log.times, edges[1:])]))
-    found = np.append(0, log.cumulative)[np.searchsorted(log.times, edges[1:], side="right")]
-    panel = Panel(f"Time ({log.unit})", f"Failures per {log.unit.removesuffix('s')}")
-    panel.points(
-        edges[1:] - np.diff(edges) / 2, np.diff(found, prepend=0) / np.diff(edges), "observed"
-    )
-    reach = min(1.2 * (forecast.time_to_target.expected or 0), 2 * log.end_time)
-    ahead = np.linspace(0, max(forecast.horizon, reach), 15)
+        rows = np.searchsorted(log.times, edges[1:] * (1 - 1e-9))
+        edges = np.append(0, np.unique(log.times[rows]))
+    rates = np.diff(found_by(log, edges[1:]), prepend=0) / np.diff(edges)
+    panel = _over_time(log, f"Failures per {singular(log.unit)}")
+    panel.points(edges[1:] - np.diff(edges) / 2, rates, "observed")
+    decision = forecast.decision
+    wait = decision.wait if decision else forecast.time_to_target.expected
+    reach = max(forecast.horizon, min(1.2 * (wait or 0), 3 * log.end_time))
+    ahead = reach * np.linspace(0, 1, 25) ** 2  # closer together where the rate changes fastest
     median, lower, upper = forecast.intensity_after(ahead)
     panel.line(log.end_time + ahead, median, _FORECAST, (lower, upper))
-    return panel.level(forecast.target_intensity, "target intensity")
+    if decision and decision.wait and decision.wait <= reach:
+        panel.moment(log.end_time + decision.wait, "time to stop")
+    if decision and decision.rule == "costs":
+        return panel
+    return panel.level(forecast.target_intensity, "target" if decision else "half of today's rate")
+
+
+@typed
+def laplace_factor(log: FailureLog) -> Panel:
+    """Plot the Laplace factor of the log as it stood at each time."""
+    panel = _over_time(log, "Laplace factor")
+    panel.y_range = (None, None)
+    panel.line(*trend.running_laplace(log), "Laplace factor so far")
+    for sign in (1, -1):
+        panel.level(sign * trend.CRITICAL, "limits of no trend")
+    return panel
+
+
+def _over_time(log: FailureLog, y_label: str) -> Panel:
+    return Panel("Date" if log.start else f"Time ({log.unit})", y_label, x_start=log.start)

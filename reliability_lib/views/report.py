@@ -4,72 +4,127 @@ import base64
 from collections.abc import Iterable, Sequence
 from html import escape
 
+from reliability_lib._typed import typed
 from reliability_lib.growth.assessment import ANSWER_HEADINGS, Assessment
 from reliability_lib.views import growth_plots
 from reliability_lib.views.chart import Chart
 
-__all__ = ["answers", "forecast_chart", "page", "ranking", "reading", "trend"]
+__all__ = [
+    "answers",
+    "forecast_chart",
+    "hindsight",
+    "page",
+    "ranking",
+    "reading",
+    "summary",
+    "trend",
+]
 
 _STYLE = """
 body { font: 16px/1.5 system-ui, sans-serif; color: #222 }
 body { max-width: 56em; margin: 2em auto; padding: 0 1em }
 h1 { font-size: 1.6em; overflow-wrap: anywhere } h2 { font-size: 1.2em; margin-top: 1.8em }
+.lead { font-size: 1.15em } .wide { overflow-x: auto }
 table { border-collapse: collapse; width: 100% } img { max-width: 100% }
 th, td { padding: .3em .8em .3em 0; border-bottom: 1px solid #ddd }
 """
 _METHOD = (
-    "The answers average over six families of growth curves, and allow for failures that cluster "
+    "The answers average over many growth curves, and allow for failures that cluster "
     "and a rate that drifts. They assume that testing goes on as it has: a new phase, team or "
     "feature is not foreseen. Each best estimate is a median, except the chance, which is a mean."
 )
+_LAPLACE = (
+    "The left plot shows the factor as it stood at each time. It looks back over the whole log, so "
+    "after a peak it turns down long before it crosses the lower limit."
+)
+_RANKING = (
+    "A lower AIC or BIC is better, and differences under 2 mean little. The forecast does not "
+    "rest on these models. The best three are drawn above."
+)
 
 
+@typed
+def summary(found: Assessment) -> str:
+    """Give the leading sentences."""
+    first, *others = map(escape, found.summary())
+    return _inert(f'<p class="lead"><b>{first}</b> {" ".join(others)}</p>')
+
+
+@typed
 def reading(found: Assessment) -> str:
     """Say how the file was read."""
     notes = "".join(f"<li>{escape(note)}</li>" for note in found.notes)
     return _inert(f"<p><b>{escape(found.overview())}</b></p><ul>{notes}</ul>")
 
 
+@typed
 def trend(found: Assessment) -> str:
     """Give the trend and any warnings."""
-    box = '<p style="border-left: 4px solid #d55e00; padding: .3em .8em"><b>Warning.</b> {}</p>'
-    warnings = "".join(box.format(escape(warning)) for warning in found.warnings())
-    return f"<p>{escape(found.trend_sentence())}</p>{warnings}"
+    return _paragraph(found.trend_sentence(), found.laplace_sentence()) + _warnings(found)
 
 
+@typed
 def answers(found: Assessment) -> str:
     """Tabulate the answers."""
     return _table([ANSWER_HEADINGS, *found.answers()])
 
 
+@typed
+def hindsight(found: Assessment) -> str:
+    """Tabulate how the forecast would have done on this log."""
+    if not found.hindcasts:
+        return _paragraph("The early part of the log holds too few failures to try that.")
+    return _table(found.hindsight())
+
+
+@typed
 def ranking(found: Assessment) -> str:
     """Tabulate the models."""
     return _table(found.ranking())
 
 
+@typed
 def forecast_chart(found: Assessment) -> Chart:
     """Draw the failures and their rate, past and future."""
     plots = (growth_plots.future_failures, growth_plots.future_intensity)
     return Chart(*(plot(found.log, found.forecast) for plot in plots), height=4)
 
 
+@typed
 def page(found: Assessment, name: str) -> str:
     """Write the whole report. It loads nothing from elsewhere and runs no script."""
     title = escape(f"Reliability of {name}")
-    best = Chart(growth_plots.fitted(found.log, found.fits[:3]))
+    left_out = [note for note in found.notes if note.startswith("Left out")]
+    past = Chart(
+        growth_plots.laplace_factor(found.log),
+        growth_plots.fitted(found.log, found.fits[:3]),
+        height=4,
+    )
+    models = f"<h2>Which models describe the past?</h2>{_paragraph(_RANKING)}{ranking(found)}"
     return f"""<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width">
 <title>{title}</title><style>{_STYLE}</style></head><body>
-<h1>{title}</h1><p>{escape(found.overview())}</p>
-<h2>Is reliability growing?</h2>{trend(found)}
+<h1>{title}</h1>{summary(found)}{_paragraph(found.overview(), *left_out)}{_warnings(found)}
 <h2>What is left, and when can we stop?</h2>{answers(found)}
-<p>{_image(forecast_chart(found), "Failures and their rate, observed and forecast")}</p>
-<p>{_METHOD}</p>
-<h2>Which models describe the past?</h2>
-<p>{_image(best, "The failures so far and the three best models")}</p>{ranking(found)}
+{_image(forecast_chart(found), "Failures and their rate, observed and forecast")}
+{_paragraph(_METHOD, found.prior_sentence())}
+<h2>How would the forecast have done on this log?</h2>{hindsight(found)}
+<h2>Is reliability growing?</h2>
+{_paragraph(found.trend_sentence(), found.laplace_sentence(), _LAPLACE)}
+{_image(past, "The Laplace factor over time, and the failures so far with the best models")}
+{models if found.fits else ""}
 <h2>How the file was read</h2>{reading(found)}
 </body></html>
 """
+
+
+def _paragraph(*sentences: str) -> str:
+    return _inert(f"<p>{escape(' '.join(sentences))}</p>")
+
+
+def _warnings(found: Assessment) -> str:
+    box = '<p style="border-left: 4px solid #d55e00; padding: .3em .8em"><b>Warning.</b> {}</p>'
+    return _inert("".join(box.format(escape(warning)) for warning in found.warnings()))
 
 
 def _table(rows: Sequence[Iterable[str]]) -> str:
@@ -80,9 +135,8 @@ def _table(rows: Sequence[Iterable[str]]) -> str:
             + "</tr>"
         )
 
-    return _inert(
-        f"<table>{row(rows[0], 'th')}{''.join(row(cells, 'td') for cells in rows[1:])}</table>"
-    )
+    body = "".join(row(cells, "td") for cells in rows[1:])
+    return _inert(f'<div class="wide"><table>{row(rows[0], "th")}{body}</table></div>')
 
 
 def _inert(markup: str) -> str:
@@ -92,4 +146,4 @@ def _inert(markup: str) -> str:
 
 def _image(chart: Chart, description: str) -> str:
     data = base64.b64encode(chart.image()).decode()
-    return f'<img alt="{description}" src="data:image/png;base64,{data}">'
+    return f'<p><img alt="{description}" src="data:image/png;base64,{data}"></p>'

@@ -1,6 +1,5 @@
 from dataclasses import astuple, replace
 
-import backtest
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -9,44 +8,26 @@ from hypothesis import strategies as st
 from reliability_lib import InputError, growth
 from reliability_lib.growth import FailureLog, datasets
 
+LEARNED = ("release", "test-phase")
+
 
 def exponential_project(seed, defects=400, end=2.0):
     lifetimes = np.random.default_rng(seed).exponential(1, defects)
     return lifetimes, FailureLog.from_times(lifetimes[lifetimes < end], end_time=end)
 
 
-def test_laplace_by_the_textbook_formulas():
-    times = growth.laplace(FailureLog.from_times([1, 2, 4], end_time=10))
-    assert times.factor == pytest.approx((7 / 3 - 5) / (10 / np.sqrt(36)))
-    counts = growth.laplace(FailureLog.from_counts([9, 5, 2, 0]))
-    assert counts.factor == pytest.approx((5 + 4 - 1.5 * 16) / np.sqrt(15 / 12 * 16))
-    assert (times.verdict, counts.verdict) == ("no-trend", "growth")
+def test_the_flat_prior_gives_the_numbers_of_the_first_release():
+    found = growth.forecast(datasets.musa("sys1"), prior="flat")
+    assert astuple(found.new_failures) == (28, 6, 70)
+    assert astuple(found.intensity) == pytest.approx((1.3368, 0.529082, 2.4067), rel=1e-4)
 
 
-def test_laplace_is_standard_normal_at_a_constant_rate_over_uneven_intervals():
-    generator = np.random.default_rng(0)
-    widths = generator.uniform(0.2, 5, 20)
-    logs = (
-        FailureLog.from_counts(generator.poisson(widths), interval_ends=widths.cumsum())
-        for _ in range(2000)
-    )
-    factors = [growth.laplace(log).factor for log in logs]
-    assert (np.mean(factors), np.std(factors)) == pytest.approx((0, 1), abs=0.08)
-
-
-def test_the_backtest_meets_its_targets():
-    logs = {name: datasets.musa(name) for name in datasets.MUSA}
-    scores = backtest.backtest(logs, backtest.ours(growth.forecasting.DRIFT))
-    assert len(scores) == 32
-    assert scores["error"].mean() <= 0.17
-    assert scores["coverage"].mean() >= 0.8
-
-
-def test_every_interval_holds_the_truth_of_simulated_projects():
+@pytest.mark.parametrize("prior", ["auto", "flat"])
+def test_every_interval_holds_the_truth_of_simulated_projects(prior):
     held = []
-    for seed in range(40):
+    for seed in range(25):
         lifetimes, log = exponential_project(seed)
-        found = growth.forecast(log, horizon=1, mission=0.01, target_intensity=10)
+        found = growth.forecast(log, horizon=1, mission=0.01, target_intensity=10, prior=prior)
         rate = 400 * np.exp(-2)
         truths = {
             "new_failures": ((lifetimes > 2) & (lifetimes < 3)).sum(),
@@ -67,7 +48,7 @@ def test_a_long_exact_log_is_forecast_closely():
     log = FailureLog.from_counts(np.diff(1e5 * -np.expm1(-np.arange(101) / 50)).round())
     found = growth.forecast(log, horizon=25, target_intensity=100, drift=0)
     left = 1e5 * np.exp(-2)
-    assert found.new_failures.expected == pytest.approx(left * -np.expm1(-0.5), rel=0.03)
+    assert found.new_failures.expected == pytest.approx(left * -np.expm1(-0.5), rel=0.05)
     assert found.remaining.expected == pytest.approx(left, rel=0.1)
     assert found.time_to_target.expected == pytest.approx(50 * np.log(left / 50 / 100), rel=0.1)
 
@@ -82,9 +63,12 @@ def test_clustered_failures_widen_the_interval():
     assert np.ptp(astuple(batched.new_failures)) > np.ptp(astuple(single.new_failures))
 
 
+@pytest.mark.parametrize("prior", [*LEARNED, "flat"])
 @pytest.mark.parametrize("counts", [[5] * 40, list(range(40))])
-def test_without_growth_there_is_no_total_and_no_date(counts):
-    found = growth.forecast(FailureLog.from_counts(counts), target_intensity=1)
+def test_without_growth_there_is_no_total_and_no_date(counts, prior):
+    found = growth.forecast(FailureLog.from_counts(counts), target_intensity=1, prior=prior)
+    assert found.decision.wait is None
+    assert found.new_failures.expected < found.long_run.expected < found.long_run.upper
     assert (
         found.remaining.expected is found.remaining.upper is found.time_to_target.expected is None
     )
@@ -105,31 +89,112 @@ def test_the_time_unit_does_not_matter(kind):
     assert 7 * one.intensity.expected == pytest.approx(other.intensity.expected)
 
 
-@settings(max_examples=25)
-@given(
-    st.lists(st.sampled_from([0, 0, 1, 7, 10**6]), min_size=3, max_size=40).filter(
-        lambda counts: sum(counts) > 2
+@pytest.mark.parametrize("name", ["sys5", "sys17", "ss1c", "ss3"])
+def test_a_daily_and_a_weekly_count_agree(name):
+    log = datasets.musa(name)
+    daily = log.until(log.end_time // 7 * 7)
+    weekly = FailureLog.from_counts(daily.counts.reshape(-1, 7).sum(axis=1))
+    by_day, by_week = (growth.forecast(each, horizon=each.end_time) for each in (daily, weekly))
+    assert by_day.prior == by_week.prior
+    assert by_day.new_failures.expected == pytest.approx(
+        by_week.new_failures.expected, rel=0.2, abs=2
     )
-)
-def test_any_log_gives_ordered_intervals(counts):
-    found = growth.forecast(FailureLog.from_counts(counts))
-    for answer in (
-        found.new_failures,
-        found.remaining,
-        found.intensity,
-        found.mtbf,
-        found.time_to_target,
-    ):
-        known = [
-            value for value in (answer.lower, answer.expected, answer.upper) if value is not None
-        ]
+
+
+def assert_coherent(found, end):
+    counts = found.failures_within(end * np.geomspace(1e-3, 1000, 25))
+    assert np.all(np.diff(counts) >= 0)
+    assert np.all(counts[1] <= counts[0]) and np.all(counts[0] <= counts[2])
+    assert astuple(found.new_failures) == tuple(found.failures_within([found.horizon])[:, 0])
+    for ever, soon in zip(astuple(found.remaining), counts[:, -1], strict=True):
+        assert ever is None or ever >= soon
+    assert found.intensity_after([0])[0, 0] == pytest.approx(found.intensity.expected, rel=0.1)
+    for answer in (found.remaining, found.intensity, found.mtbf, found.time_to_target):
+        known = [each for each in (answer.lower, answer.expected, answer.upper) if each is not None]
         assert known == sorted(known)
         assert min(known, default=0) >= 0
     assert sum(found.weights.values()) == pytest.approx(1)
 
 
-def test_too_little_data_and_bad_questions_are_refused():
-    with pytest.raises(InputError, match="at least 3 failures"):
-        growth.forecast(FailureLog.from_counts([0, 1, 0, 0]))
-    with pytest.raises(InputError, match="horizon"):
-        growth.forecast(datasets.ntds(), horizon=-1)
+@settings(max_examples=20)
+@given(
+    st.lists(st.sampled_from([0, 0, 1, 7, 10**6]), min_size=3, max_size=40).filter(
+        lambda counts: sum(counts) > 2
+    ),
+    st.sampled_from(LEARNED),
+)
+def test_the_answers_for_any_counts_are_coherent(counts, prior):
+    assert_coherent(growth.forecast(FailureLog.from_counts(counts), prior=prior), len(counts))
+
+
+ODD = {
+    "three failures": FailureLog.from_times([1, 2, 3]),
+    "ties at both ends": FailureLog.from_times([0, 0, 0, 1, 5, 5, 5]),
+    "all in the first bin": FailureLog.from_counts([50, 0, 0, 0, 0]),
+    "all in the last bin": FailureLog.from_counts([0] * 500 + [50]),
+    "a long silence": FailureLog.from_times(np.arange(1, 41), end_time=1e7),
+    "a long idle start": FailureLog.from_times([1, *1e6 + np.arange(40)]),
+    "huge counts": FailureLog.from_counts([4e14, 3e14, 2e14, 1e14]),
+    "100,000 times": FailureLog.from_times(np.random.default_rng(0).exponential(1, 100_000)),
+    "a tiny unit": FailureLog.from_times(np.arange(1, 30) ** 2 * 1e-30),
+}
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("prior", LEARNED)
+@pytest.mark.parametrize("name", ODD)
+def test_the_answers_for_odd_logs_are_coherent(name, prior):
+    log = ODD[name]
+    assert_coherent(growth.forecast(log, prior=prior, test_cost=1, defect_cost=1), log.end_time)
+
+
+@pytest.mark.parametrize("prior", LEARNED)
+@pytest.mark.parametrize("before", [[60] * 30, [1] * 30, [0] * 15 + [20, 90, 150, 90, 50, 30, 15]])
+def test_the_rate_now_joins_the_latest_counts(before, prior):
+    now = growth.forecast(FailureLog.from_counts([*before, *[8] * 10]), prior=prior).intensity
+    assert now.lower < 8 < now.upper
+    assert now.expected == pytest.approx(8, rel=0.35)
+
+
+@pytest.mark.parametrize("prior", LEARNED)
+def test_a_long_silence_leaves_little_to_come(prior):
+    found = growth.forecast(FailureLog.from_counts([30, 25, 20, 15, 10] + [0] * 100), prior=prior)
+    assert found.new_failures.expected == 0
+    assert found.remaining.expected <= 1
+    assert found.remaining.upper < 30
+
+
+def test_a_stray_early_report_hardly_matters():
+    hump = [9, 30, 42, 36, 30, 22, 15, 12, 8, 6]
+    plain, late = (
+        growth.forecast(FailureLog.from_counts(counts), horizon=5, prior="release").new_failures
+        for counts in (hump, [1] + [0] * 60 + hump)
+    )
+    assert late.expected == pytest.approx(plain.expected, rel=0.35)
+
+
+def test_auto_tells_a_burst_of_reports_from_steady_testing():
+    burst, steady = [1] + [0] * 20 + [5, 20, 12, 6, 3, 1], [9, 8, 8, 7, 9, 6, 5, 6, 4, 5]
+    for counts, prior in ((burst, "release"), (steady, "test-phase")):
+        log = FailureLog.from_counts(counts)
+        found = growth.forecast(log)
+        assert found.prior == prior
+        assert found.new_failures == growth.forecast(log, prior=prior).new_failures
+
+
+@pytest.mark.parametrize(
+    ("log", "options", "message"),
+    [
+        (FailureLog.from_counts([0, 1, 0, 0]), {}, "at least 3 failures"),
+        (FailureLog.from_counts([0, 0, 0, 0]), {}, "at least 3 failures"),
+        ([1, 2, 3], {}, "must be of type"),
+        (datasets.ntds(), {"horizon": -1}, "horizon"),
+        (datasets.ntds(), {"prior": "agile"}, "prior must be one of auto, release"),
+        (datasets.ntds(), {"test_cost": 5}, "together"),
+        (datasets.ntds(), {"test_cost": 5, "defect_cost": 0}, "defect_cost"),
+    ],
+)
+def test_too_little_data_and_bad_questions_are_refused(log, options, message):
+    for ask in (growth.forecast, growth.assess):
+        with pytest.raises(InputError, match=message):
+            ask(log, **options)

@@ -1,0 +1,161 @@
+"""Candidate histories of a log for the learned priors, each scored by how well it predicts the log.
+
+A candidate is an onset, a memory and a curve; arrays over candidates have those three axes. The
+clock ends at 1, and a curve's own clock runs from 0 at the onset to 1. See docs/forecasts.md.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from reliability_lib.growth import _ensemble
+from reliability_lib.growth._curves import Array
+from reliability_lib.growth._priors import Prior
+from reliability_lib.growth._tally import found_by
+from reliability_lib.growth.log import FailureLog
+
+_BINS = 32
+_FEWEST_CLUSTERS = 10  # or else a rate that collapses would pass for one huge cluster
+_LATEST, _LONGEST_LATELY = 10, 1 / 8  # the failures, or the time, that show today's rate
+_MOST_STRAYS = 0.4  # share of the failures that may come before the onset
+
+# A curve is Weibull, or log-logistic if it has a long tail. Its age is the time since the onset
+# over the time by which it finds half of all failures.
+LONG_TAIL, LOG_SHAPE, LOG_AGE = (
+    axis.ravel()
+    for axis in np.meshgrid(
+        [False, True], np.log(2) / 2 * np.arange(-1, 5), np.arange(-10, 17) / 4, indexing="ij"
+    )
+)
+_FORGETTING = np.linspace(0, 1, len(_ensemble.MEMORIES))[:, None]
+WEIGHING = ("trust", "long_tail", "shape", "age", "forgetting")  # what multiplies each trait
+
+
+@dataclass(frozen=True, eq=False)
+class Candidates:
+    """Today a candidate's curve is multiplied by exp(`log_scale`) × Gamma(`level_shape`)."""
+
+    onsets: Array
+    evidence: Array  # the log likelihood, less the best one
+    log_base: Array  # the part of the log prior that is not learned
+    log_scale: Array
+    level_shape: Array
+    dispersion: float
+    failures: int
+    recent: float  # the failures, each counted by how late it came: from 0 at the start to 1
+    lately: float  # the time that the latest failures took
+    latest: float  # how many they were, over the dispersion
+
+    def traits(self) -> list[Array]:
+        """List what the constants in `WEIGHING` multiply."""
+        return [self.evidence, LONG_TAIL, LOG_SHAPE, LOG_AGE, _FORGETTING]
+
+    def log_weights(self, prior: Prior) -> Array:
+        """Return the log posterior, up to a constant."""
+        traits = zip(WEIGHING, self.traits(), strict=True)
+        return self.log_base + sum(getattr(prior, name) * trait for name, trait in traits)
+
+
+def candidates(log: FailureLog) -> Candidates:
+    """Score every candidate. Counts are divided by their dispersion."""
+    edges, counts = _binned(log)
+    widths = np.diff(edges)
+    recent = float(counts @ (edges[1:] - widths / 2))
+    before = np.append(0, counts.cumsum()) / counts.sum()
+
+    def wakes(at: int) -> bool:
+        rates_after = (before[at + 1 :] - before[at]) / (edges[at + 1 :] - edges[at])
+        return bool(before[at] < min(_MOST_STRAYS, edges[at] * rates_after.max() / 2))
+
+    starts = np.array([0, *filter(wakes, range(1, len(counts) - 1))])
+    onsets = [_Onset(edges, counts, start) for start in starts]
+    # A sharp turn of the rate is no clustering if some curve follows it.
+    scatter = min(_ensemble.dispersion(edges, counts), *(each.scatter() for each in onsets))
+    dispersion = max(1, min(scatter, log.failures / _FEWEST_CLUSTERS))
+    evidence, log_scale, level_shape = map(
+        np.array, zip(*(each.filtered(dispersion) for each in onsets), strict=True)
+    )
+    to_end = np.append(0, counts[::-1].cumsum() / dispersion), 1 - edges[::-1]
+    lately = min(_LONGEST_LATELY, float(np.interp(_LATEST, *to_end)))
+    # A curve is as likely to begin with the log as later, and then should leave few strays.
+    log_onset = np.log(np.where(starts, widths[starts], 1)) - 5 * before[starts]
+    return Candidates(
+        edges[starts],
+        evidence - evidence.max(),
+        log_onset[:, None, None] - LOG_AGE**2 / 2 - 0.75 * LOG_SHAPE**2,
+        log_scale,
+        level_shape,
+        float(dispersion),
+        log.failures,
+        recent,
+        lately,
+        float(np.interp(lately, *to_end[::-1])),
+    )
+
+
+def log_slope(time: Array, long_tail: Array, log_shape: Array, log_age: Array) -> Array:
+    """Return the log of the slope of curves that rise from 0 to 1, on their own clock."""
+    log_power = np.exp(log_shape) * (np.log(time) + log_age)
+    power = np.exp(log_power)
+    rest = np.where(long_tail, -2 * np.log1p(power), np.log(np.log(2)) - np.log(2) * power)
+    return log_shape + log_power - np.log(time) + rest
+
+
+def _log_masses(edges: Array) -> Array:
+    power = (edges * np.exp(LOG_AGE[:, None])) ** np.exp(LOG_SHAPE[:, None])
+    log_hidden = np.where(LONG_TAIL[:, None], -np.log1p(power), -np.log(2) * power)
+    with np.errstate(divide="ignore"):
+        return log_hidden[:, :-1] + np.log(-np.expm1(np.diff(log_hidden)))
+
+
+class _Onset:
+    """Every curve, scaled to the failures from the bin `start` on. Strays before it come evenly."""
+
+    def __init__(self, edges: Array, counts: Array, start: int) -> None:
+        self.clock = (edges[start:] - edges[start]) / (1 - edges[start])
+        self.counts, self.start = counts, start
+        masses = _log_masses(self.clock)
+        self.log_scale = np.log(counts[start:].sum()) - np.logaddexp.reduce(masses, axis=1)
+        self.log_means = np.maximum(masses + self.log_scale[:, None], -700)
+        self.stray_means = counts[:start].sum() * np.diff(edges[: start + 1]) / (edges[start] or 1)
+
+    def scatter(self) -> float:
+        """Return the deviance of the best curve, for each degree of freedom."""
+        best = (self.log_means @ self.counts[self.start :]).argmax()
+        means = np.append(self.stray_means, np.exp(self.log_means[best]))
+        freedom = np.minimum(means, 1).sum() - 3  # a bin where nothing is due tells nothing
+        return 2 * special.kl_div(self.counts, means).sum() / freedom if freedom >= 1 else np.inf
+
+    def filtered(self, dispersion: float) -> tuple[Array, Array, Array]:
+        """Run the discount filter of `_ensemble.posterior`, for all bins at once.
+
+        Return the evidence, scale and level's shape. The evidence is the chance that the failures
+        fall in their bins, given how many there are.
+        """
+        strays, later = np.split(self.counts / dispersion, [self.start])
+        log_means = self.log_means - np.log(dispersion)
+        means, total = np.exp(log_means), later.sum()
+        lags = np.maximum(self.clock[1:, None] - self.clock[1:], 0)
+        kept = np.tril(np.exp(-lags / _ensemble.MEMORIES[:, None, None]), -1)
+        shape, rate = 1 + (kept @ later)[:, None], 1 + means @ kept.transpose(0, 2, 1)
+        evidence = log_means @ later + np.sum(
+            shape * np.log(rate)
+            - (shape + later) * np.log(rate + means)
+            + (special.gammaln(shape + later) - special.gammaln(shape)),
+            axis=2,
+        )
+        evidence += (total + 1) * np.log1p(total) - special.gammaln(total + 1)
+        evidence += special.xlogy(strays, self.stray_means / dispersion).sum()
+        log_scale = self.log_scale - np.log(rate[..., -1] + means[:, -1])
+        return evidence, log_scale, shape[:, 0, -1] + later[-1]
+
+
+def _binned(log: FailureLog) -> tuple[Array, Array]:
+    """Cut the log into bins that are narrower where the failures crowd. Rows are never split."""
+    ends = log.times if log.kind == "counts" else np.linspace(0, log.end_time, 4097)[1:]
+    times, so_far = np.append(0, ends / log.end_time), np.append(0, found_by(log, ends))
+    progress = (times + so_far / log.failures) / 2
+    places = np.interp(np.linspace(0, 1, _BINS + 1), progress, np.arange(len(times)))
+    kept = np.unique(np.rint([0, *places + 1e-6, len(ends)]).astype(int))
+    return times[kept], np.diff(so_far[kept])

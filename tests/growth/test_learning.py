@@ -1,0 +1,101 @@
+"""The backtest and the refit of the forecast's constants, in benchmarks/."""
+
+import tomllib
+from dataclasses import astuple
+
+import backtest
+import learn_priors
+import numpy as np
+import pandas as pd
+import pytest
+import real_logs
+import rivals
+from scipy import stats
+
+from reliability_lib.growth import FailureLog, _candidates, _priors, datasets
+from reliability_lib.growth._priors import Prior
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    """Releases that die suddenly in their second half, and test phases that go on steadily."""
+    folder, generator = tmp_path_factory.mktemp("logs"), np.random.default_rng(0)
+    weeks, rows = np.arange(1, 41), []
+    for index in range(8):
+        group = _priors.LEARNED[index % 2]
+        rates = 5 * ((weeks < 12 + index) | (group == "test-phase"))
+        table = pd.DataFrame({"T": weeks, "FC": generator.poisson(rates)})
+        table.to_csv(folder / f"{index}.csv", index=False)
+        rows.append((f"{index}.csv", group, f"family {index}", "simulated", "nowhere"))
+    columns = ["file", "group", "family", "collector_credit", "source_repo"]
+    pd.DataFrame(rows, columns=columns).to_csv(folder / "manifest.csv", index=False)
+    return folder
+
+
+def test_on_musas_logs_the_forecast_beats_a_simple_rule():
+    logs = {name: datasets.musa(name) for name in datasets.MUSA}
+    ours, rule = (backtest.backtest(logs, each) for each in (backtest.ours(), rivals.rule(1 / 4)))
+    assert len(ours) == 32
+    assert ours["error"].mean() <= min(0.17, rule["error"].mean())
+    assert ours["coverage"].mean() >= 0.8
+
+
+def test_a_rule_is_scored_as_by_hand(folder):
+    case = real_logs.backtest_cases(folder)[0]
+    counts = pd.read_csv(folder / "0.csv")["FC"]
+    assert (case.seen.end_time, case.horizons.tolist()) == (12, [3, 28])
+    scores = backtest.score([case], lambda case: rivals.rule(1 / 4, 1 / 2))
+    missed = abs(counts[9:12].sum() / 2 - counts[12:15].sum())
+    assert scores["error"].iloc[0] == pytest.approx(missed / counts[:15].sum())
+
+
+def test_a_static_level_has_the_multinomial_likelihood():
+    counts = np.array([9, 8, 6, 5, 3])
+    table = _candidates.candidates(FailureLog.from_counts(counts))
+    chosen = ~_candidates.LONG_TAIL & (abs(_candidates.LOG_AGE) < 1)
+    shape, age = (
+        np.exp(each[chosen, None]) for each in (_candidates.LOG_SHAPE, _candidates.LOG_AGE)
+    )
+    masses = np.diff(
+        stats.weibull_min.cdf(np.arange(6) / 5 * age * np.log(2) ** (1 / shape), shape)
+    )
+    expected = np.log(masses / masses.sum(axis=1, keepdims=True)) @ counts
+    assert table.dispersion == 1
+    assert np.ptp(table.evidence[0, 0, chosen] - expected) < 1e-6
+
+
+def test_the_refit_learns_what_the_logs_hold(folder, tmp_path, monkeypatch):
+    out = tmp_path / "priors.toml"
+    monkeypatch.setattr("sys.argv", ["learn_priors.py", "--logs", str(folder), "--out", str(out)])
+    learn_priors.main()
+    written, shipped = (tomllib.loads(path.read_text()) for path in (out, _priors.FILE))
+    assert {name: list(keys) for name, keys in written.items()} == {
+        name: list(keys) for name, keys in shipped.items()
+    }
+    assert written["release"]["fade"] > written["test-phase"]["fade"]
+    assert written["auto"]["quietest_quarter"] < 0
+    assert "simulated (4 from nowhere)" in out.read_text()
+
+
+def test_the_gradient_is_the_slope_of_the_score(folder):
+    cases = real_logs.training_cases(folder)[:10]
+    sample = learn_priors.Sample(cases)
+    loss, point = sample.loss(list(range(10))), np.array(astuple(Prior()))
+    slopes = [
+        (loss(Prior(*(point + step).tolist()))[0] - loss(Prior(*(point - step).tolist()))[0]) / 0.02
+        for step in 0.01 * np.eye(len(point))
+    ]
+    assert loss(Prior())[1] == pytest.approx(slopes, rel=0.05, abs=2e-4)
+
+
+def test_a_family_left_out_does_not_shape_its_own_forecast(folder):
+    training = [case for case in real_logs.training_cases(folder) if case.origin in (30, 50)]
+    case = training[0]
+    altered = [
+        each._replace(actual=each.actual + 500) if each.family == case.family else each
+        for each in training
+    ]
+    one, other = (backtest.left_out(cases) for cases in (training, altered))
+    for name in one:
+        forecasts = [methods[name](case)(case.seen, case.horizons) for methods in (one, other)]
+        assert np.array_equal(*forecasts), name

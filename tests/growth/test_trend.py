@@ -1,0 +1,58 @@
+import numpy as np
+import pytest
+
+from reliability_lib import growth
+from reliability_lib.growth import FailureLog, trend
+
+
+def test_laplace_by_the_textbook_formulas():
+    times = growth.laplace(FailureLog.from_times([1, 2, 4], end_time=10))
+    assert times.factor == pytest.approx((7 / 3 - 5) / (10 / np.sqrt(36)))
+    counts = growth.laplace(FailureLog.from_counts([9, 5, 2, 0]))
+    assert counts.factor == pytest.approx((5 + 4 - 1.5 * 16) / np.sqrt(15 / 12 * 16))
+    assert (times.verdict, counts.verdict) == ("no-trend", "growth")
+
+
+def test_laplace_is_standard_normal_at_a_constant_rate_over_uneven_intervals():
+    generator = np.random.default_rng(0)
+    widths = generator.uniform(0.2, 5, 20)
+    logs = (
+        FailureLog.from_counts(generator.poisson(widths), interval_ends=widths.cumsum())
+        for _ in range(2000)
+    )
+    factors = [growth.laplace(log).factor for log in logs]
+    assert (np.mean(factors), np.std(factors)) == pytest.approx((0, 1), abs=0.08)
+
+
+def test_the_running_factor_is_that_of_each_first_part():
+    counts = [0, 0, 4, 9, 5, 2, 0]
+    times, factors = trend.running_laplace(FailureLog.from_counts(counts))
+    assert times.tolist() == [3, 4, 5, 6, 7]
+    assert factors[0] == pytest.approx(4 / np.sqrt(4 * 2 / 3))
+    assert factors[-1] == growth.laplace(FailureLog.from_counts(counts)).factor
+
+
+@pytest.mark.parametrize(
+    ("counts", "name", "peak"),
+    [
+        ([5] * 20, "steady", None),
+        (range(20), "rising", None),
+        (range(20, 0, -1), "falling", None),
+        ([1] + [0] * 30 + [3, 9, 25, 14, 8, 4, 2, 1, 1], "peaked", 34),
+        ([40, 30, 20, 10, 5, 2, 1, 1, 2, 5, 9, 14], "rebounding", None),
+    ],
+)
+def test_the_phase_is_what_a_person_would_see(counts, name, peak):
+    found = trend.phase(FailureLog.from_counts(list(counts)))
+    assert (found.name, found.peak) == (name, peak)
+
+
+def test_noise_is_seldom_called_a_peak():
+    generator = np.random.default_rng(0)
+    logs = (FailureLog.from_counts(generator.poisson(3, 50)) for _ in range(200))
+    assert sum(trend.phase(log).peak is not None for log in logs) <= 4
+
+
+def test_the_peak_of_failure_times_is_near_the_mode():
+    times = np.random.default_rng(0).gamma(6, 10, 2000)
+    assert trend.phase(FailureLog.from_times(times)).peak == pytest.approx(50, abs=6)
