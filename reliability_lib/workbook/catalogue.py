@@ -108,7 +108,7 @@ _BY_NOTEBOOK = {
         (_MA, 2, "outgoing_defects", _STATED, "Defects of the outgoing flow, f₁"),
         (_MA, 3, "secondary_defects", _STATED, "Secondary defects, the size of f₂"),
         (_MA, 4, "all_defects", _STATED, "All defects in the system"),
-        (_MA, 6, "sensitivity", _CHOSEN, "Removed defects μ₁ against A₁ and A₂"),
+        (_MA, 6, "sensitivity", _CHOSEN, "Removed defects μ₁ as A₁ or A₂ is raised from A₂ = 0"),
         (_MI, 1, "two_chambers", _DIAGRAM, "The two-chamber analogy"),
     ],
     "09_model_comparison": [
