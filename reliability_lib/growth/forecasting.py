@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -118,7 +119,7 @@ def forecast(
         futures = _ensemble.posterior(log, drift)
         falling = "growth" in (laplace(log).verdict, laplace(log, since=end / 2).verdict)
     else:
-        futures = _paths.Futures(log, _priors.learned(prior), drift / DRIFT)
+        futures = _learned(log, log.times.tobytes() + log.counts.tobytes(), prior, drift)
         falling = phase(log).name not in ("rising", "steady")
     now = np.exp(futures.log_intensity(np.zeros(1))[:, 0]) / end
     target = given("target_intensity", target_intensity, float(np.median(now)) / 2, math.inf)
@@ -159,6 +160,12 @@ def forecast(
             decisions, key=lambda each: math.inf if each.wait is None else each.wait, default=None
         ),
     )
+
+
+@lru_cache(maxsize=1)
+def _learned(log: FailureLog, content: bytes, prior: str, drift: float) -> _paths.Futures:
+    """Draw the futures once for a form that asks many questions. `content` notices an edit."""
+    return _paths.Futures(log, _priors.learned(prior), drift / DRIFT)
 
 
 def _break_even(test_cost: float | None, defect_cost: float | None) -> float | None:
