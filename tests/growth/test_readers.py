@@ -207,9 +207,8 @@ def test_no_row_is_lost(days, delimiter, newline):
 
 
 def test_whatever_is_left_out_is_said():
-    notes = " ".join(
-        read_log(b"Title\nid,Created,Owner\n1,2024-01-01,a\n1,2024-03-01,b\nTotal,2\n").notes
-    )
+    reading = read_log(b"Title\nid,Created,Owner\n1,2024-01-01,a\n1,2024-03-01,b\nTotal,2\n")
+    notes = " ".join(reading.notes + reading.warnings)
     for expected in ("utf-8", "line 1 above", "line 5", "'Owner'", "1 rows repeat", "2 rows"):
         assert expected in notes
 
@@ -379,7 +378,7 @@ def test_start_and_end_trim_the_log(content, options, expected, left_out):
         ("FC\n1\n1\n2\n4\n6\n9\n", "never falls"),
         ("T,FC,E\n1,4,1\n2,3,2\n", "--effort E"),
         ("FC\n1\n" + "0\n" * 20 + "9\n7\n3\n", "idle start.*--start 21"),
-        ("Week ending,FC\n2024-01-07,4\n2024-01-21,1\n", '--time-column "Week ending"'),
+        ("Build of,FC\n2024-01-07,4\n2024-01-21,1\n", '--time-column "Build of"'),
         ("a,b\nx,2024-01-01\n", "column 'b' is taken"),
     ],
 )

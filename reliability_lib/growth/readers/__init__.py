@@ -5,23 +5,18 @@ rows (`_rows`) and build the log (`_dated_logs`, `_timed_logs`, `_counted_logs`)
 words are in vocabulary.toml.
 """
 
-from dataclasses import astuple, dataclass
+from dataclasses import astuple, dataclass, replace
 from os import PathLike
 from typing import IO, TYPE_CHECKING, Any
 
 from reliability_lib._checks import InputError
 from reliability_lib._reading_options import SHAPES
 from reliability_lib.growth.log import FailureLog
-from reliability_lib.growth.readers import (
-    _counted_logs,
-    _dated_logs,
-    _intervals,
-    _layout,
-    _rows,
-    _source,
-    _timed_logs,
-)
+from reliability_lib.growth.readers import _dated_logs, _layout, _rows, _source, _timed_logs
+from reliability_lib.growth.readers._counted_logs import from_counts
+from reliability_lib.growth.readers._intervals import Intervals, warn_of_idle_start
 from reliability_lib.growth.readers._names import counted, lines, listing
+from reliability_lib.growth.readers._numbers import is_number
 from reliability_lib.growth.readers._options import Options, Remarks
 from reliability_lib.growth.readers._table import Table
 
@@ -61,6 +56,8 @@ def read_log(
         return _read(source, Options(options), Remarks())
     except MemoryError:
         raise InputError("the file does not fit in memory; export fewer columns or rows") from None
+    except OverflowError:
+        raise InputError("the dates run past the year 1 or 9999; is one mistyped?") from None
 
 
 def _read(source: Any, options: Options, remarks: Remarks) -> Reading:
@@ -68,39 +65,41 @@ def _read(source: Any, options: Options, remarks: Remarks) -> Reading:
     layout = _layout.decide(table, options, remarks)
     tracker = layout.shape == "dates"
     chosen = _rows.choose(table, tracker, options, remarks)
+    summary = f"{counted(len(table.rows), 'row')}. Observation ends "
+    table, chosen = _rows.narrow(table, layout, chosen, options, remarks)
+    if layout.twin is not None and not all(map(is_number, table.column(layout.twin).cells)):
+        remarks.warn(f"The {table.column(layout.twin).name} is not all numbers, and is not used.")
+        layout = replace(layout, twin=None)
     calendar = pace = None
     if tracker:
         log = _dated_logs.from_tracker(table, layout.values, chosen, options, remarks)
     elif layout.shape in ("times", "gaps"):
         log = _timed_logs.from_times(table, layout, chosen, options, remarks)
     else:
-        found = _counted_logs.from_counts(table, layout, chosen, options, remarks)
+        found = from_counts(table, layout, chosen, options, remarks)
         log = found if isinstance(found, FailureLog) else found.log()
     if not options.start:
-        _intervals.warn_of_idle_start(log, remarks)
-    if layout.effort is not None and isinstance(found, _intervals.Intervals):
+        warn_of_idle_start(log, remarks)
+    if layout.effort is not None and isinstance(found, Intervals):
         calendar, (log, pace) = log, found.by_effort(table.headings[layout.effort], remarks)
-    _account_for_the_rest(table, layout, options, remarks)
+    _note_unused(table, layout, options, remarks)
+    ending = "as given." if options.end else "with the last row (--end gives a later end)."
+    remarks.note(summary + ending)
     return Reading(log, tuple(remarks.notes), tuple(remarks.warnings), calendar, tracker, pace)
 
 
-def _account_for_the_rest(
-    table: Table, layout: _layout.Layout, options: Options, remarks: Remarks
-) -> None:
+def _note_unused(table: Table, layout: _layout.Layout, options: Options, remarks: Remarks) -> None:
     if table.blanks:
-        blanks = (
-            f"{counted(len(table.blanks), 'blank line')} inside the data ({lines(table.blanks)})"
-        )
-        if layout.shape in ("counts", "cumulative") and layout.clock is None:
-            remarks.warn(f"Skipped {blanks}; if they are intervals without failures, fill them in.")
-        elif len(table.headings) == 1:
-            remarks.warn(f"Skipped {blanks}; if they are failures, fill them in.")
+        blanks = f"Skipped {counted(len(table.blanks), 'blank line')} inside the data"
+        blanks += f" ({lines(table.blanks)})"
+        counts = layout.shape in ("counts", "cumulative")
+        if layout.clock is None and (counts or len(table.headings) == 1):
+            lost = "intervals without failures" if counts else "failures"
+            remarks.warn(f"{blanks}; if they are {lost}, fill them in.")
         else:
-            remarks.note(f"Skipped {blanks}.")
+            remarks.note(f"{blanks}.")
     used = {*astuple(layout), *table.having("number")}
-    if layout.shape == "dates":
-        used.update(table.having("type", "class", "outcome") if not options.all_rows else ())
+    if layout.shape == "dates" and not options.all_rows:
+        used.update(table.having("type", "class", "outcome", "flag"))
     if unused := [name for place, name in enumerate(table.headings) if place not in used]:
         remarks.note(f"Columns not used: {listing(unused, 5)}.")
-    ending = "as given" if options.end else "with the last row (--end gives a later end)"
-    remarks.note(f"{counted(len(table.rows), 'row')}. Observation ends {ending}.")

@@ -1,8 +1,8 @@
 """Turn dates into a log whose unit is the day."""
 
-from collections.abc import Sequence
 from datetime import datetime, time, timedelta
-from itertools import compress
+from itertools import compress, pairwise
+from statistics import median, median_low
 
 import numpy as np
 
@@ -10,10 +10,9 @@ from reliability_lib import _checks
 from reliability_lib._checks import InputError
 from reliability_lib.growth.log import FailureLog
 from reliability_lib.growth.readers import _dates
-from reliability_lib.growth.readers._intervals import Array, Intervals, added_up, trim
+from reliability_lib.growth.readers._intervals import Intervals, added_up, trim
 from reliability_lib.growth.readers._options import Options, Remarks
-from reliability_lib.growth.readers._rows import Mask
-from reliability_lib.growth.readers._table import Column, Table
+from reliability_lib.growth.readers._table import Array, Column, Mask, Table
 
 _DAY = timedelta(days=1)
 _LONGEST = 36_525  # days
@@ -33,10 +32,8 @@ def from_tracker(
         every, order = _dates.read(column, options.date_order, said := Remarks())
         moments = every
     remarks.notes += said.notes
-    if (
-        not options.end
-        and max(every) - max(moments) > max(max(moments) - min(moments), 70 * _DAY) / 10
-    ):
+    quiet, span = max(every) - max(moments), max(moments) - min(moments)
+    if not options.end and quiet > max(span / 10, 7 * _DAY):
         remarks.warn(
             f"The last failure is on {max(moments).date()}, but the export goes on. If testing "
             f"did too, that quiet time counts: give --end {max(every).date()}."
@@ -52,23 +49,23 @@ def from_tracker(
 
 
 def from_counts(
-    moments: Sequence[datetime], amounts: Array, order: str, options: Options, remarks: Remarks
+    dates: list[datetime], amounts: Array, close: bool, order: str, given: Options, remarks: Remarks
 ) -> Intervals:
-    """Read counts for days, or for longer or shorter periods that begin on their dates."""
-    start, days, first, end = _on_clock(moments, order, options)
-    days, places = np.unique(days, return_inverse=True)
-    if len(days) < len(amounts):
-        remarks.note("Rows with the same date are added up.")
-    amounts, spacing = added_up(places, amounts, len(days)), np.diff(days)
-    if not spacing.size or 0.5 <= spacing.min() < 5:
+    """Read counts for days, or for longer or shorter periods that their dates begin or close."""
+    spacing = [after - before for before, after in pairwise(dates)]
+    if not spacing or _DAY / 2 <= min(spacing) < 5 * _DAY:
         remarks.note("Each count is for its day; days without a row have none.")
+        start, days, first, end = _on_clock(dates, order, given)
         kept = trim(days < first, _after(days, end), amounts[:, 0], remarks)
         return _daily(_checked(days[kept], start, remarks), amounts[kept], start, end)
-
-    remarks.note(
-        "Each count is for the period from its date to the next; the last is as long as usual."
-    )
-    ends = np.append(days[1:], days[-1] + np.median(spacing))
+    if close and min(spacing) > _DAY:
+        remarks.note("Each count is for the period up to its date; the first is as long as usual.")
+        edges = [date + _DAY for date in (dates[0] - median_low(spacing), *dates)]
+    else:
+        remarks.note("Each count is for the period from its date on; the last is as long as usual.")
+        edges = [*dates, dates[-1] + timedelta(median(step / _DAY for step in spacing))]
+    start, days, first, end = _on_clock(edges, order, given)
+    days, ends = days[:-1], days[1:].copy()
     if end is not None and days[-1] < end < ends[-1]:
         ends[-1] = end
     kept = trim(days < first, ends > (end or np.inf), amounts[:, 0], remarks)
@@ -95,7 +92,7 @@ def _after(days: Array, end: float | None) -> Mask:
 
 
 def _on_clock(
-    moments: Sequence[datetime], order: str, options: Options
+    moments: list[datetime], order: str, options: Options
 ) -> tuple[datetime, Array, float, float | None]:
     """Return the midnight that starts the log, and in days since: the moments, start and end."""
 
@@ -127,7 +124,5 @@ def _checked(days: Array, start: datetime, remarks: Remarks) -> Array:
         )
     quiet = np.diff(np.unique(days), prepend=0).max()
     if len(days) > 10 and quiet > max(days.max() / 2, 365):
-        remarks.warn(
-            f"There are {quiet:,.0f} days in a row without an entry: check for a mistyped date."
-        )
+        remarks.warn(f"{quiet:,.0f} days in a row have no entry: check for a mistyped date.")
     return days

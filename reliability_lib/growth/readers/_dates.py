@@ -19,7 +19,7 @@ _ENGLISH = "january february march april may june july august september october 
 # Of two languages that could both be meant, the earlier is taken.
 _LANGUAGES = "en de fr es pt ru uk it nl pl cs sk sv da nb fi tr ro hu el bg hr sl ca id zh de_AT"
 _ZONES = {
-    **{"z": 0, "utc": 0, "gmt": 0, "wet": 0, "bst": 1, "west": 1, "cet": 1, "cest": 2},
+    **{"bst": 1, "west": 1, "cet": 1, "cest": 2},
     **{"est": -5, "edt": -4, "cst": -6, "cdt": -5, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7},
     **{"eet": 2, "eest": 3, "msk": 3, "jst": 9, "kst": 9, "aest": 10},
 }
@@ -28,6 +28,7 @@ _COUNTED = (
     (r"[345]\d{4}", datetime(1899, 12, 30), 86400, "spreadsheet day numbers, counted from 1900"),
     (r"[1-3]\d{9}|[3-9]\d{8}", datetime(1970, 1, 1), 1, "seconds since 1970, in UTC"),
     (r"[1-3]\d{12}|[3-9]\d{11}", datetime(1970, 1, 1), 1e-3, "milliseconds since 1970, in UTC"),
+    (r"[1-3]\d{15}", datetime(1970, 1, 1), 1e-6, "microseconds since 1970, in UTC"),
 )
 _RESPELLINGS = (
     (r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+", ""),
@@ -42,7 +43,8 @@ _WORD = r"[^\W\d_]{2,12}"
 _STAMP = re.compile(
     rf"(?:(?P<a>\d{{1,4}}|{_WORD})[-/.,\s]+(?P<b>\d\d?|{_WORD})"
     r"[-/.,\s]+(?P<c>\d{4}|\d\d?)|(?P<packed>(?:19|20)\d{6}))\.?"
-    r"(?:(?:t|,?\s+(?:at\s+)?)(?P<hour>\d\d?):(?P<minute>\d\d)(?::(?P<second>\d\d(?:[.,]\d+)?))?"
+    r"(?:(?:t|,?\s+(?:(?:at|-)\s+)?)(?P<hour>\d\d?)[:.](?P<minute>\d\d)"
+    r"(?:[:.](?P<second>\d\d(?:[.,]\d+)?))?"
     r"\s*(?:(?P<half>[ap])\.?\s?m\.?)?"
     r"\s*(?P<zone>[a-z]{1,4})?\s*(?:(?P<sign>[-+])(?P<hours>\d\d?):?(?P<minutes>\d\d)?)?"
     r"(?:\s*(?:utc|\([\w ]+\)))?)?"
@@ -69,7 +71,10 @@ def could_be_dated(cell: str) -> bool:
 
 
 def first_day(cell: str) -> str:
-    """Spell a month, such as 2025-03 or Mar 2025, as its first day."""
+    """Spell a month, such as 2025-03 or Mar 2025, or a week, as its first day."""
+    with suppress(ValueError):
+        if re.fullmatch(r"\d{4}-?W\d\d", cell):
+            return str(datetime.fromisoformat(cell).date())
     cell = re.sub(r"^(\d{4}[-/]\d\d?)$", r"\1-01", cell)
     return re.sub(r"^([^\W\d]{3,12}\.?[- ]\d{4})$", r"1 \1", cell)
 
@@ -85,27 +90,24 @@ def read(column: Column, order: str, remarks: Remarks) -> tuple[list[datetime], 
             counts = (float(cell.replace(",", ".")) for cell in column.cells)
             return [zero + timedelta(seconds=round(seconds * count)) for count in counts], order
     stamps = {}
-    for index, cell in enumerate(column.cells):
-        if cell not in stamps:
-            if not (stamp := _match(cell)):
-                raise column.error(index, "is not a date that can be read; 2025-03-31 is")
-            stamps[cell] = stamp
+    for cell in dict.fromkeys(column.cells):
+        if not (stamp := _match(cell)):
+            raise column.error(column.cells.index(cell), "is not a date such as 2025-03-31")
+        stamps[cell] = stamp
     months = _months(_month_names(stamps.values()))
     if order == "auto":
         order = _settle(column, stamps, months)
     if order == "ymd" or any(map(_order_is_open, stamps.values())):
         remarks.note(f"Dates have the {_FIRST[order]} first.")
-    if any(stamp["zone"] or stamp["sign"] for stamp in stamps.values()):
+    if any(stamp["zone"] in _ZONES or stamp["sign"] for stamp in stamps.values()):
         remarks.note("Times with a zone are converted to UTC.")
     moments = {}
     for cell, stamp in stamps.items():
         try:
             moments[cell] = _moment(stamp, order, months)
         except (ValueError, KeyError, OverflowError):
-            hint = "; check --date-order" if _order_is_open(stamp) else ""
-            raise column.error(
-                column.cells.index(cell), f"has no such day, month, time or zone{hint}"
-            ) from None
+            hint = "; check --date-order" * _order_is_open(stamp)
+            raise column.error(column.cells.index(cell), f"has no such day or time{hint}") from None
     return [moments[cell] for cell in column.cells], order
 
 
@@ -170,10 +172,8 @@ def _settle(column: Column, stamps: dict[str, Stamp], months: dict[str, int]) ->
     order = "mdy" if telling and telling[0] <= 12 else "dmy"
     doubtful = None if telling else next((cell for cell, (a, b) in pairs.items() if a != b), None)
     if doubtful:
-        raise column.error(
-            column.cells.index(doubtful),
-            "could have the day or the month first; give --date-order dmy or --date-order mdy",
-        )
+        problem = "could have the day or the month first; give --date-order dmy or --date-order mdy"
+        raise column.error(column.cells.index(doubtful), problem)
     days = list({stamp.group("a", "b", "c"): stamp for stamp in stamps.values()}.values())
     short = all(not s["packed"] and len(s["a"]) == 2 and len(s["c"]) <= 2 for s in days)
     if not short or not (pairs or len(days) >= 8):
@@ -211,7 +211,7 @@ def _moment(stamp: Stamp, order: str, months: dict[str, int]) -> datetime:
     if stamp["half"]:
         hour = hour % 12 + 12 * (stamp["half"] == "p")
     offset = 60 * int(stamp["hours"] or 0) + int(stamp["minutes"] or 0)
-    offset = (-offset if stamp["sign"] == "-" else offset) + 60 * _ZONES[stamp["zone"] or "z"]
+    offset = (-offset if stamp["sign"] == "-" else offset) + 60 * _ZONES.get(stamp["zone"], 0)
     seconds = float((stamp["second"] or "0").replace(",", "."))
     local = datetime(century + int(year), month_number, int(day), hour, int(stamp["minute"] or 0))
     return local + timedelta(seconds=seconds - 60 * offset)

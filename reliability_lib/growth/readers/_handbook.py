@@ -24,7 +24,6 @@ _ROLES = {
     "timeinterval": "ends",
     "timeperiod": "ends",
     "c": "cumulative",
-    "defect": "cumulative",
 }
 
 
@@ -48,28 +47,18 @@ def read(text: str, options: Options, remarks: Remarks) -> Table | None:
     remarks.note(f"The numbers start on line {start}.")
 
     rows = _rows(text, start, remarks)
-    width = names.index(names[0], 1) if names[0] in names[1:] else len(names)
+    table = _table.unfolded(Table(names, rows), remarks.note)
     for number, row in rows:
-        if len(row) % width or len(row) > len(names):
+        if len(row) % len(table.headings) or len(row) > len(names):
             raise InputError(f"line {number} has {len(row)} values under {len(names)} headings")
-    if width < len(names):
-        remarks.note(f"The table is folded into {len(names) // width} blocks, read in turn.")
-        blocks = range(0, len(names), width)
-        rows = [(n, row[at : at + width]) for at in blocks for n, row in rows if row[at:]]
-    return _described(names[:width], rows, " ".join(head), " ".join(above))
+    return _described(table.headings, table.rows, " ".join(head), " ".join(above))
 
 
 def _headings(above: list[str], head: list[str], width: int) -> list[str]:
     legends = {int(found[1]): found[2] for line in above if (found := _LEGEND.fullmatch(line))}
-    for names in (
-        [legends[place] for place in sorted(legends)],
-        _SYMBOL.findall(" ".join(head)),
-        re.split(r"\s\s+|\t", head[0].strip()),
-        head[0].split(),
-    ):
-        if len(names) == width:
-            return names
-    return []
+    listed, symbols = [legends[p] for p in sorted(legends)], _SYMBOL.findall(" ".join(head))
+    choices = (listed, symbols, re.split(r"\s\s+|\t", head[0].strip()), head[0].split())
+    return next((names for names in choices if len(names) == width), [])
 
 
 def _rows(text: str, start: int, remarks: Remarks) -> list[Row]:
@@ -82,18 +71,10 @@ def _rows(text: str, start: int, remarks: Remarks) -> list[Row]:
 
 
 def _described(names: list[str], rows: list[Row], head: str, prose: str) -> Table:
-    stated = {
-        place: _ROLES[plain(name)] for place, name in enumerate(names) if plain(name) in _ROLES
-    }
+    stated = {place: _ROLES[name] for place, name in enumerate(map(plain, names)) if name in _ROLES}
     said = re.search(r"(?:(?:unit|reported|measured)\s+in(?: terms of)?|= *\d+)\s+(\w+)", prose)
     if length := re.search(r"interval length\s*=\s*(\d+)", prose, re.IGNORECASE):
         for place in (place for place, known in stated.items() if known == "ends"):
             for _, row in rows:
                 row[place] = str(int(row[place]) * int(length[1])) if row[place].isdecimal() else ""
-    for place, known in list(stated.items()):
-        one_by_one = all(row[place] == str(n) for n, (_, row) in enumerate(rows, 1))
-        if known == "cumulative" and len(names) == 2 and one_by_one:
-            stated = {place: "number", 1 - place: "times"}
-    return Table(
-        names, rows, " ", unit=unit(head) or unit(said[1] if said else "") or "", stated=stated
-    )
+    return Table(names, rows, " ", unit=unit(head) or unit(said[1] if said else ""), stated=stated)

@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from itertools import zip_longest
 from statistics import median_high
 
 from reliability_lib._checks import InputError
@@ -67,6 +69,10 @@ def tabulate(
     rows, blanks = _table.filled(every_row)
     if not rows:
         raise InputError("the file is empty")
+    if _runs_across(across := [row for _, row in rows]):
+        remarks.note("The table runs across, so each column is read as a row.")
+        rows = list(enumerate(map(list, zip_longest(*across, fillvalue="")), 1))
+        return replace(tabulate(rows, wanted, remarks), place="column")
     place, _ = find(rows, wanted)
     heading = [] if place is None else [cell.strip() for cell in rows[place][1]]
     if place:
@@ -75,7 +81,7 @@ def tabulate(
     asides: list[Row] = []
     for entry in rows[0 if place is None else place + 1 :]:
         (asides if entry[1] == heading or _is_aside(entry[1]) else data).append(entry)
-    if data and meaning("rows", next(cell for cell in data[-1][1] if cell.strip())) == "total":
+    while data and meaning("rows", next(cell for cell in data[-1][1] if cell.strip())) == "total":
         asides.append(data.pop())
     if asides:
         skipped = lines(line for line, _ in asides)
@@ -98,11 +104,9 @@ def tabulate(
         )
     heading += [""] * (len(widest) - len(heading))
     # A sheet's table may start in any column.
-    margin = next(
-        i
-        for i, name in enumerate(heading)
-        if name or any(i < len(r) and r[i].strip() for _, r in data)
-    )
+    margin = 0
+    while not (heading[margin] or any(row[margin].strip() for _, row in data)):
+        margin += 1
     if margin:
         heading, data = heading[margin:], [(line, row[margin:]) for line, row in data]
     blanks = [line for line in blanks if rows[place or 0][0] < line < data[-1][0]]
@@ -111,12 +115,16 @@ def tabulate(
     return Table([name or str(i + 1) for i, name in enumerate(heading)], data, delimiter, blanks)
 
 
+def _runs_across(rows: list[list[str]]) -> bool:
+    """Does each row start with its heading, and the first go on with the times?"""
+    wide = 1 < len(rows) < len(rows[0]) > 3 and all(map(is_value, rows[0][1:]))
+    return wide and role(rows[0][0]) in ("ends", "date") and not is_value(rows[1][0])
+
+
 def _is_aside(row: list[str]) -> bool:
     first = (row[0] or row[-1]).lstrip()
-    if first.startswith("#"):
-        return len(row) == 1 and not re.match(
-            r"#(\d|N/A|[A-Z/0]+[!?])", first
-        )  # an id, or an error
+    if first.startswith("#"):  # a comment, unless it is an id or a spreadsheet's error
+        return len(row) == 1 and not re.match(r"#(\d|N/A|[A-Z/0]+[!?])", first)
     return first[:1] in "-=_:+`" and bool(_RULE.fullmatch("".join(row)[:400]))
 
 

@@ -10,8 +10,7 @@ from reliability_lib._checks import InputError
 from reliability_lib.growth.log import FailureLog
 from reliability_lib.growth.readers._names import counted, quote, unit
 from reliability_lib.growth.readers._options import Remarks
-
-Array = NDArray[np.float64]
+from reliability_lib.growth.readers._table import Array, Mask
 
 
 @dataclass(frozen=True)
@@ -25,12 +24,9 @@ class Intervals:
     end_time: float | None = None
 
     def log(self) -> FailureLog:
+        counts, ends, end = self.amounts[:, 0], self.ends, self.end_time
         return FailureLog.from_counts(
-            self.amounts[:, 0],
-            interval_ends=self.ends,
-            end_time=self.end_time,
-            unit=self.unit,
-            start=self.start,
+            counts, interval_ends=ends, end_time=end, unit=self.unit, start=self.start
         )
 
     def by_effort(self, heading: str, remarks: Remarks) -> tuple[FailureLog, float]:
@@ -62,9 +58,7 @@ def added_up(places: NDArray[np.intp], amounts: Array, count: int) -> Array:
     return np.column_stack([np.bincount(places, each, count) for each in amounts.T])
 
 
-def trim(
-    early: NDArray[np.bool_], late: NDArray[np.bool_], counts: Array, remarks: Remarks
-) -> NDArray[np.bool_]:
+def trim(early: Mask, late: Mask, counts: Array, remarks: Remarks) -> Mask:
     """Return which rows lie in the period observed, and say how many failures do not."""
     for outside, side in ((early, "before --start"), (late, "after --end")):
         if outside.all():

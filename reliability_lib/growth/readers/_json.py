@@ -15,15 +15,18 @@ from reliability_lib.growth.readers._workbook import as_text
 LAYOUT = "as JSON"
 
 _WRAPPERS = "issues items bugs value values nodes edges node data repository project search"
-_NAMES = ("name", "value", "title", "login", "displayName", "nodes", "edges", "node")
+_NAMES = ("name", "value", "title", "login", "displayName", "nodes", "edges", "node", "$date")
 _TOTALS = ("total", "total_count", "totalCount")
 _PAGE_SIZES = (20, 25, 30, 50, 100)
 _SPACE = re.compile(r"[\s,]*")
+_COMMENT = r"//.*|/\*(?s:.*?)(?:\*/|\Z)|^(?:#|```).*|^HTTP/(?:[^\r\n]+\r?\n)+"  # or curl's headers
+_START = re.compile(rf'(?:\s|{_COMMENT})*+(\{{|\[\s*[\[{{\]"/]|\[[\d\s.,]+\]\s*\Z)', re.MULTILINE)
+_TEXT_OR_COMMENT = re.compile(rf'("(?:[^"\\\n]+|\\.)*+"?)|{_COMMENT}', re.MULTILINE)
 
 
 def read(text: str, options: Options, remarks: Remarks) -> Table | None:
     """Return a row for each record, or None if the text is not JSON."""
-    if not re.match(r'\s*(\{|\[\s*[\[{\]"]|\[[\d\s.,]+\]\s*$)', text):
+    if not _START.match(text):
         return None
     if sum(map(text.count, "{[,")) > _table.MOST_CELLS:
         raise _table.too_large("there are too many fields")
@@ -31,6 +34,9 @@ def read(text: str, options: Options, remarks: Remarks) -> Table | None:
     try:
         found = [_flat(each) for value in _values(text) for each in _records(value, pages)]
     except json.JSONDecodeError as error:
+        bare = _TEXT_OR_COMMENT.sub(lambda found: found[1] or "\n" * found[0].count("\n"), text)
+        if bare != text:
+            return read(bare, options, remarks)
         raise InputError(f"line {error.lineno}: the JSON is broken or cut short") from None
     except RecursionError:
         raise InputError("the JSON is nested too deeply") from None
@@ -39,10 +45,7 @@ def read(text: str, options: Options, remarks: Remarks) -> Table | None:
         raise InputError("the JSON holds no records")
     if len(found) * len(headings) > _table.MOST_CELLS:
         raise _table.too_large("there are too many fields")
-    rows, _ = _table.filled(
-        (number, [record.get(name, "") for name in headings])
-        for number, record in enumerate(found, 1)
-    )
+    rows, _ = _table.filled(enumerate(([each.get(n, "") for n in headings] for each in found), 1))
     table = Table(headings, rows, place="record")
     if table.having("key"):
         table = _without_repeats(table, remarks)
@@ -67,6 +70,9 @@ def _records(value: Any, pages: list[dict[str, Any]]) -> Iterator[dict[str, Any]
         yield {"1": value}
         return
     roles = set(map(role, value))
+    if len(value) > 1 and (rows := _rows_within(value, known=roles != {None})):
+        yield from rows
+        return
     inner = [value[name] for name in _WRAPPERS.split() if isinstance(value.get(name), list | dict)]
     lists = [each for each in value.values() if isinstance(each, list)]
     if not roles & {"key", "title", "created", "date"} and not inner:
@@ -78,6 +84,18 @@ def _records(value: Any, pages: list[dict[str, Any]]) -> Iterator[dict[str, Any]
         yield from _records(inner[0], pages)
     else:
         yield value
+
+
+def _rows_within(value: dict[str, Any], known: bool) -> list[dict[str, Any]]:
+    """Take apart pandas' columns, which have known names, or records under their keys."""
+    parts = list(value.values())
+    if not known and all(isinstance(part, dict) and "created" in map(role, part) for part in parts):
+        return parts
+    if not all(isinstance(part, list | dict) and len(part) == len(parts[0]) for part in parts):
+        return []
+    columns = [list(part.values()) if isinstance(part, dict) else part for part in parts]
+    rows = [dict(zip(value, row, strict=True)) for row in zip(*columns, strict=True)]
+    return rows if known and not any(isinstance(cell, dict) for cell in columns[0]) else []
 
 
 def _flat(record: dict[str, Any]) -> dict[str, str]:
@@ -105,10 +123,10 @@ def _without_repeats(table: Table, remarks: Remarks) -> Table:
     keys = zip(*(table.column(place).cells for place in places), strict=True)
     distinct = dict(zip(keys, table.rows, strict=True))
     repeats = len(table.rows) - len(distinct)
-    if not (repeats and table.having("created") and all(key[0] for key in distinct)):
-        return table
-    remarks.note(f"Left out {repeats:,} records that another page repeats.")
-    return Table(table.headings, list(distinct.values()), place=table.place)
+    if repeats and table.having("created") and all(key[0] for key in distinct):
+        remarks.note(f"Left out {repeats:,} records that another page repeats.")
+        return Table(table.headings, list(distinct.values()), place=table.place)
+    return table
 
 
 def _warn_if_partial(table: Table, pages: list[dict[str, Any]], remarks: Remarks) -> None:
@@ -117,9 +135,7 @@ def _warn_if_partial(table: Table, pages: list[dict[str, Any]], remarks: Remarks
     total = max((float(each) for each in stated if each.isdecimal()), default=None)
     last = pages[-1] if pages else {}
     if total and total > count:
-        remarks.warn(
-            f"The file holds {count:,} of {total:,.0f} records: fetch the other pages too."
-        )
+        remarks.warn(f"The file holds {count:,} of {total:,.0f} records: fetch the other pages.")
     elif last.get("isLast") is False or (not total and not pages and count in _PAGE_SIZES):
         remarks.warn(f"These {count} records may be only one page: check that you fetched all.")
     states = {cell.lower() for place in table.having("outcome") for cell in table.sample(place)}

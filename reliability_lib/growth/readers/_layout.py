@@ -1,20 +1,19 @@
 """Decide which columns of a table hold the log, and in what shape."""
 
-import re
 from dataclasses import dataclass
 
 from reliability_lib._checks import InputError
 from reliability_lib._reading_options import SHAPES
 from reliability_lib.growth.readers import _contents, _dates, _numbers
-from reliability_lib.growth.readers._contents import holds
+from reliability_lib.growth.readers._contents import holds, numbers_rows
 from reliability_lib.growth.readers._names import listing, quote, role
 from reliability_lib.growth.readers._options import Options, Remarks
 from reliability_lib.growth.readers._table import UNSAVED, Table
 
 _TIMED = ("times", "gaps")
-_COUNTED = ("counts", "cumulative", "failures", "total")
+_COUNTED = ("counts", "failures", "cumulative", "total")
 _DATED = ("created", "date", "found")
-_CLOCKS = ("ends", "time", "lengths", "date", "created", "elapsed")
+_CLOCKS = ("ends", "time", "lengths", "date", "created", "found", "elapsed")
 _ROLES_FOR = {
     "times": ("times", "elapsed", "time", "ends"),
     "gaps": ("gaps", "time"),
@@ -43,10 +42,8 @@ class Layout:
 
 def decide(table: Table, options: Options, remarks: Remarks) -> Layout:
     """Follow the options, then the headings, then what the cells hold; else offer the choices."""
-    values, clock, effort = (
-        table.find(name) if name else None
-        for name in (options.column, options.time_column, options.effort)
-    )
+    named = (options.column, options.time_column, options.effort)
+    values, clock, effort = (table.find(name) if name else None for name in named)
     roles = _roles(table, besides=effort)
     if values is None and len(table.headings) == 1:
         values = 0
@@ -66,10 +63,10 @@ def decide(table: Table, options: Options, remarks: Remarks) -> Layout:
     if values is None and shape == "dates":
         values = _contents.date_column(table, remarks)
     if values is None:
-        others = [place for place in range(len(table.headings)) if place not in (clock, effort)]
+        others = sorted(set(_contents.holding(table, _numbers.is_number)) - {clock, effort})
         if counted and clock is None and len(others) == 2:
             clock = others.pop(0)
-        elif len(others) == 2 and roles.get("number") == [0]:
+        elif len(others) == 2 and _contents.names_rows(table, others[0]):
             others.pop(0)
         if len(others) != 1:
             raise InputError(f"name the column of {shape} with --column; {_contents.offer(table)}")
@@ -87,16 +84,13 @@ def decide(table: Table, options: Options, remarks: Remarks) -> Layout:
     chosen = options.shape or options.column
     twin = None if chosen or shape not in _TWINS else one_of((_TWINS[shape],), "--column")
     if not counted:
-        numbers = (p for p in roles.get("number", []) if p != values)
-        numbering = next(
-            (p for p in numbers if all(map(str.isdecimal, table.column(p).cells))), None
-        )
-        return Layout(shape, values, twin=twin, numbering=numbering)
+        whole = (p for p in roles.get("number", []) if p != values and holds(table, p, str.isdigit))
+        return Layout(shape, values, twin=twin, numbering=next(whole, None))
     if clock is None:
-        clock = one_of(_CLOCKS, "--time-column")
-    if clock is None:
-        _contents.hint_at_clock(table, (values, twin, effort), remarks)
+        clock = _clock(table, roles, values)
     indicator = one_of(("indicator",), "--column") if shape == "counts" else None
+    if clock is None:
+        _contents.warn_of_no_clock(table, (values, twin, effort, indicator), remarks)
     return Layout(shape, values, clock, twin, indicator, effort=effort)
 
 
@@ -108,47 +102,66 @@ def _roles(table: Table, besides: int | None) -> dict[str, list[int]]:
         for place in (place for place in places if place != besides):
             actual = name
             numeric = holds(table, place, lambda cell: cell == UNSAVED or _numbers.is_number(cell))
-            if name in _DATED and numeric and not holds(table, place, _contents.could_be_date):
+            dates = holds(table, place, lambda cell: cell == UNSAVED or _dates.could_be_dated(cell))
+            if name in _DATED and numeric and not dates:
                 # "Created" beside a date is a number of reports; "Date" may number the days.
                 actual = "ends" if name == "date" else "failures" if dated else name
             elif name in _TIMED + _COUNTED and holds(table, place, _dates.looks_dated):
                 actual = "found"
-            elif dated and name in (*_TIMED, *_COUNTED, "ends", "time") and table.sample(place):
-                actual = name if numeric or holds(table, place, _contents.could_be_date) else "text"
+            elif dated and name in _TIMED + _COUNTED and table.sample(place):
+                actual = name if numeric or dates else "text"
             found.setdefault(actual, []).append(place)
-    # A list of failures may number them under a heading such as "Cumulative Failure Count".
-    if found.keys() & {*_TIMED, "elapsed", "created"}:
-        for name in found.keys() & {"cumulative", "total", "failures"}:
-            cells = {re.sub(r"[.,]0+$", "", cell) for cell in table.column(found[name][0]).cells}
-            if cells == set(map(str, range(1, len(table.rows) + 1))):
-                found.setdefault("number", found.pop(name))
+    _find_numbering(table, found)
     if "elapsed" in found and not found.keys() & {"times", *_COUNTED}:
         found["times"] = found.pop("elapsed")
     return found
 
 
+def _find_numbering(table: Table, roles: dict[str, list[int]]) -> None:
+    """A list of failures may number them under a heading such as "Cumulative Failure Count"."""
+    names = [name for name in (*_COUNTED, "one") if name in roles]
+    if roles.keys() & {*_TIMED, "elapsed", "created"}:
+        for name in set(names) - {"counts"}:
+            if numbers_rows(table, roles[name][0], any_order=True):
+                roles.setdefault("number", roles.pop(name))
+    elif len(places := [place for name in names for place in roles[name]]) == 1:
+        clocks = [p for p in table.having("ends", "time", "effort") if _contents.rises(table, p)]
+        clocks = [p for p in clocks if not numbers_rows(table, p)]
+        unnamed = role(table.headings[places[0]]) not in SHAPES
+        if clocks and unnamed and numbers_rows(table, places[0]):
+            roles |= {"number": roles.pop(names[0]), "times": clocks}
+
+
+def _clock(table: Table, roles: dict[str, list[int]], values: int) -> int | None:
+    """Return the first kind of column that tells the rows apart, as "Day" does beside "Week"."""
+    kinds = [[p for p in roles.get(name, []) if _contents.tells_time(table, p)] for name in _CLOCKS]
+    kinds += [[p] for p in roles.get("effort", []) if _contents.rises(table, p, strictly=True)]
+    kinds = [places for kind in kinds if (places := [p for p in kind if p != values])]
+    for places in kinds:
+        if apart := [p for p in places if len(set(table.column(p).cells)) == len(table.rows)]:
+            dated = [p for p in apart if holds(table, p, _dates.looks_dated)]
+            return dated[0] if dated else _only(table, apart, "--time-column")
+    return max(kinds[0], key=lambda p: len(set(table.sample(p)))) if kinds else None
+
+
 def _shape(table: Table, roles: dict[str, list[int]], values: int | None) -> str:
     if values is not None:
         known = next((name for name, places in roles.items() if values in places), None)
-        if holds(table, values, _dates.looks_dated):
+        if holds(table, values, _dates.looks_dated if known in _SHAPE_OF else _contents.is_date):
             return "dates"
         if known in _SHAPE_OF:
             return _SHAPE_OF[known]
-        if holds(table, values, _contents.is_date):
-            return "dates"
-        raise InputError(
-            f"column {quote(table.headings[values])} could hold failure times, gaps or counts; "
-            + _ASK_SHAPE
-        )
-    if "created" in roles and "title" in roles:
+        name = f"column {quote(table.headings[values])}"
+        if not holds(table, values, _numbers.is_number):
+            raise InputError(f"{name} holds neither numbers nor dates that can be read")
+        raise InputError(f"{name} could hold failure times, gaps or counts; {_ASK_SHAPE}")
+    if "title" in roles and ("created" in roles or {"found", "key"} <= roles.keys()):
         return "dates"
     kinds = ([name for name in kind if name in roles] for kind in (_TIMED, _COUNTED, ["created"]))
     rivals = [names[0] for names in kinds if names]
     if len(rivals) > 1:
         first, second = (quote(table.headings[roles[name][0]]) for name in rivals[:2])
-        raise InputError(
-            f"the columns {first} and {second} are different kinds of log; {_ASK_SHAPE}"
-        )
+        raise InputError(f"columns {first} and {second} are different kinds of log; {_ASK_SHAPE}")
     if rivals:
         return _SHAPE_OF[rivals[0]]
     if roles.keys() & set(_DATED) or _contents.holding(table, _contents.is_date):
@@ -158,10 +171,8 @@ def _shape(table: Table, roles: dict[str, list[int]], values: int | None) -> str
             "no column says when the reports were created; export that date too, or name a "
             f"column with --column and --shape. The columns are {listing(table.headings)}"
         )
-    raise InputError(
-        f"no heading says what the log is; name the column with --column and {_ASK_SHAPE}; "
-        + _contents.offer(table)
-    )
+    ask = f"name the column with --column and {_ASK_SHAPE}"
+    raise InputError(f"no heading says what the log is; {ask}; {_contents.offer(table)}")
 
 
 def _only(table: Table, places: list[int], option: str) -> int:

@@ -46,9 +46,7 @@ class Markup:
                     self.check_extent(name)  # calamine reads every sheet of an ods at once
                 return
             parts = {name: archive.read(name) for name in archive.namelist() if "sheets/" in name}
-            if any(
-                part.count(b"</row>") > _table.MOST_ROWS + _table.TOP for part in parts.values()
-            ):
+            if any(p.count(b"</row>") > _table.MOST_ROWS + _table.TOP for p in parts.values()):
                 raise _table.too_large("a sheet has too many rows")
             links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
             paths = {link.get("Id"): link.attrib["Target"].removeprefix("/xl/") for link in links}

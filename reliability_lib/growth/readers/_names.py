@@ -11,7 +11,7 @@ from pathlib import Path
 
 _BRACKETS = re.compile(r"\(.*?\)|\[.*?\]")
 # The path to a field, in a table made from a tracker's JSON.
-_PATH = re.compile(r"^(fields\.)?(system\.|microsoft\.vsts\.\w+\.)?|\.name$")
+_PATH = re.compile(r"^(fields\.)?(system\.|microsoft\.vsts\.\w+\.)?|([./]\d+)?[./]name$")
 _WORDS = tomllib.loads(Path(__file__).with_name("vocabulary.toml").read_text("utf-8"))
 
 
@@ -40,14 +40,11 @@ def _patterns(section: str) -> dict[str, re.Pattern[str]]:
     }
 
 
-def _entry(section: str, word: str) -> str | None:
-    return next((name for name, each in _patterns(section).items() if each.fullmatch(word)), None)
-
-
 @lru_cache(maxsize=4096)
 def meaning(section: str, text: str) -> str | None:
     """Return the entry of a section of the vocabulary under which the text is listed."""
-    return _entry(section, plain(text))
+    word = plain(text)
+    return next((name for name, each in _patterns(section).items() if each.fullmatch(word)), None)
 
 
 def is_running(heading: str) -> bool:
@@ -66,17 +63,17 @@ def role(heading: str) -> str | None:
     if not is_running(heading):
         return meaning("headings", heading)
     rest = _patterns("marks")["running"].sub("", plain(heading))
-    known = _entry("headings", rest)
-    if not rest or known in ("counts", "failures", "total", "cumulative"):
+    known = meaning("headings", rest)
+    if not rest or known in ("counts", "failures", "total", "cumulative", "one"):
         return "cumulative"
-    return "elapsed" if known in ("time", "times", "ends") else known
+    return "elapsed" if known in ("time", "times", "ends") or rest == "hours" else known
 
 
-def unit(text: str) -> str | None:
+def unit(text: str) -> str:
     """Return the last unit of time that the text names. A single letter needs brackets."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", unicodedata.normalize("NFKC", text[:500]))
     words = re.findall(r"[^\W\d_]{2,}|(?<=[(\[])\w(?=[)\]])|(?<=[, ])[hsd]$", spaced)
-    return next(filter(None, (meaning("units", word) for word in reversed(words))), None)
+    return next(filter(None, (meaning("units", word) for word in reversed(words))), "")
 
 
 def quote(text: str) -> str:
@@ -105,7 +102,7 @@ def tally(values: Iterable[str]) -> str:
 
 def lines(numbers: Iterable[int]) -> str:
     """Name some lines of a file."""
-    found = list(map(str, numbers))
+    found = list(map(str, sorted(numbers)))
     return f"line{'s' * (len(found) > 1)} {_few(found, 8)}"
 
 

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
 from datetime import date
 from numbers import Real
 from types import SimpleNamespace
@@ -32,25 +31,16 @@ class Options(SimpleNamespace):
         for name in given:
             _checks.choice("an option", name, [option.name for option in READING_OPTIONS])
         super().__init__(**{o.name: _checked(o, given.get(o.name)) for o in READING_OPTIONS})
-
-    @property
-    def columns(self) -> list[str]:
-        """The columns that the user names."""
-        return [name for name in (self.column, self.time_column, self.effort) if name]
+        self.columns = [name for name in (self.column, self.time_column, self.effort) if name]
 
 
-@dataclass
 class Remarks:
     """`notes` say how a file was read, and `warnings` what may make its log mislead."""
 
-    notes: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
-
-    def note(self, sentence: str) -> None:
-        self.notes.append(sentence)
-
-    def warn(self, sentence: str) -> None:
-        self.warnings.append(sentence)
+    def __init__(self) -> None:
+        self.notes: list[str] = []
+        self.warnings: list[str] = []
+        self.note, self.warn = self.notes.append, self.warnings.append
 
 
 def _checked(option: Option, value: Any) -> Any:

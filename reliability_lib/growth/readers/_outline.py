@@ -39,7 +39,6 @@ def outline(content: bytes, **options: Any) -> Outline:
             for values in _rows.items(table, places[name]):
                 found.update(values)
                 if len(found) > MOST_VALUES:
-                    found.clear()
                     break
-            columns[name] = dict(found.most_common())
+            columns[name] = dict(found.most_common()) if len(found) <= MOST_VALUES else {}
     return Outline(tuple(sheets), columns)

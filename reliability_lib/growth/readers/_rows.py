@@ -6,22 +6,20 @@ from collections.abc import Iterator, Sequence
 from itertools import compress
 
 import numpy as np
-from numpy.typing import NDArray
 
 from reliability_lib._checks import InputError
+from reliability_lib.growth.readers._layout import Layout
 from reliability_lib.growth.readers._names import as_typed, counted, meaning, quote, role, tally
 from reliability_lib.growth.readers._options import Condition, Options, Remarks
-from reliability_lib.growth.readers._table import Table
-
-Mask = NDArray[np.bool_]
+from reliability_lib.growth.readers._table import MISSING, Mask, Table
 
 _PULL_URL = re.compile(r"/(pulls?|merge_requests|pull-requests)/\d+/?$")
 # The API's own field. A column that a person headed "Pull request" names a bug's fix.
 _PULL_HEADING = re.compile(r"pull_request.*|(?i:is.?(pr|pull.?request))")
+_LABEL = re.compile(r"""\bname['"]?[:=] ?['"](.*?)['"]""")  # in a list that a script printed
 _TYPES = ("type", "class")
 _NOTHING = ("", "false", "no", "0", "none", "null", "nan", "na", "{}")
 _NO_VERSION = ("none", "unspecified", "unknown", "---", "unscheduled")
-_EXPORT_LIMIT = 1000  # rows, in Jira
 
 
 def choose(table: Table, tracker: bool, options: Options, remarks: Remarks) -> Mask:
@@ -34,7 +32,8 @@ def choose(table: Table, tracker: bool, options: Options, remarks: Remarks) -> M
         choice.drop_pull_requests()
         if not choice.keep_bugs():
             choice.warn_of_labels()
-        choice.warn_of_rejecting_labels()
+        choice.warn_of_rejections()
+        choice.drop_by("flag", "flags", "no", "marked as no bug")
         choice.drop_by("severity", "types", "other", "filed as a wish")
         choice.drop_by("outcome", "outcomes", "duplicate", "resolved as duplicate")
         choice.drop_by("outcome", "outcomes", "invalid", "resolved as invalid")
@@ -44,11 +43,30 @@ def choose(table: Table, tracker: bool, options: Options, remarks: Remarks) -> M
     return choice.kept
 
 
+def narrow(
+    table: Table, layout: Layout, chosen: Mask, options: Options, remarks: Remarks
+) -> tuple[Table, Mask]:
+    """Drop the rows not chosen, unless time passes in them, and those for weeks still to come."""
+    column = table.column(layout.values)
+    empty = np.array([cell in MISSING for cell in column.cells])
+    if layout.shape != "dates" and (filled := np.flatnonzero(chosen & ~empty)).size:
+        if count := int(chosen[filled[-1] + 1 :].sum()):
+            rows = f"the last {counted(count, 'row')}, where {column.name} is empty"
+            remarks.warn(f"Left out {rows}; write 0 where testing found no failures.")
+        chosen[filled[-1] + 1 :] = False
+    lengths = options.intervals == "lengths" or layout.clock in table.having("lengths")
+    relative = lengths or layout.shape == "gaps" or layout.twin is not None
+    bridged = relative and np.any(np.diff(np.flatnonzero(chosen)) > 1)
+    kept = chosen | ~empty if bridged or layout.shape == "dates" else chosen
+    return table.select(kept), chosen[kept]
+
+
 def items(table: Table, places: Sequence[int]) -> Iterator[list[str]]:
     """Yield each row's values in these columns, with lists such as 'bug, ui' taken apart."""
     for _, row in table.rows:
         cells = ",".join(row[place] for place in places if place < len(row))
-        parts = (part.strip().strip("[]'\"") for part in re.split(r"[,;|\n]", cells))
+        names = _LABEL.findall(cells) or re.split(r"[,;|\n]", cells)
+        parts = (name.strip().strip("[]'\"") for name in names)
         yield list(dict.fromkeys(filter(None, parts)))
 
 
@@ -74,15 +92,15 @@ class _Choice:
         places = self.table.having(*roles)
         return [] if self.settled & set(places) else [p for p in places if any(self.cells(p))]
 
-    def drop(
-        self, unwanted: Sequence[bool], why: str, cure: str = "--all-rows counts them"
-    ) -> None:
+    def drop(self, unwanted: Sequence[bool], why: str) -> None:
         """Leave out some of the rows still kept."""
         if all(unwanted):
-            raise InputError(f"no row is left to count: there are only {why}; {cure}")
+            raise InputError(
+                f"no row is left to count: there are only {why}; --all-rows counts them"
+            )
         if any(unwanted):
             self.kept[self.kept] = np.logical_not(unwanted)
-            self.remarks.note(f"Left out {why}; {cure}.")
+            self.remarks.note(f"Left out {why}; --all-rows counts them.")
 
     def where(self, conditions: Sequence[Condition]) -> None:
         """Conditions narrow each other, but two on a column of single values are alternatives."""
@@ -150,10 +168,8 @@ class _Choice:
             for place, heading in enumerate(table.headings[:200])
             if not role(heading) and self.has_types(place)
         ]
-        labelled = self.settled & set(table.having("labels")) and all(
-            "bug" in [meaning("types", label) for label in each]
-            for each in self.items(table.having("labels"))
-        )
+        labels = self.items(sorted(self.settled & set(table.having("labels"))))
+        labelled = all("bug" in [meaning("types", label) for label in each] for each in labels)
         if labelled or self.settled & set(places):
             return True
         place = next((place for place in places if any(self.cells(place))), None)
@@ -186,12 +202,13 @@ class _Choice:
         return bool(found["bug"])
 
     def has_types(self, place: int) -> bool:
-        """Does a column hold mostly known types, with both bugs and others among them?"""
+        """Does a column hold mostly known types: bugs and others, or stories and tasks?"""
         cells = self.table.sample(place)
         if len(set(cells)) > 20 or len(cells) <= min(len(self.table.rows), 100) / 2:
             return False
         kinds = Counter(meaning("types", cell) for cell in cells)
-        return bool(kinds["bug"] and kinds["other"]) and kinds[None] < len(cells) / 2
+        telling = kinds["bug"] or {"Story", "Epic", "Task"} & set(cells)
+        return bool(telling and kinds["other"]) and kinds[None] < len(cells) / 2
 
     def drop_by(self, column_role: str, section: str, entry: str, why: str) -> None:
         for place in sorted(set(self.table.having(column_role)) - self.settled):
@@ -206,23 +223,30 @@ class _Choice:
         labels = [label for each in lists for label in each]
         bugs = Counter(x for x in labels if meaning("types", x) == "bug")
         marked = sum(not bugs.keys().isdisjoint(each) for each in lists)
-        option = as_typed(f"{self.table.headings[places[0]]}={','.join(list(bugs)[:4]) or '...'}")
-        if marked < len(lists):
+        option = as_typed(f"{self._name(places)}={','.join(list(bugs)[:4]) or '...'}")
+        if marked < len(lists) and (marked or not self.table.having("severity")):
             self.remarks.warn(
                 f"All {len(lists):,} rows count, but only their labels could tell which are bugs "
                 f"({tally(labels)}); --where {option} keeps "
                 + (f"the {marked:,} so labelled." if marked else "some of them.")
             )
 
-    def warn_of_rejecting_labels(self) -> None:
-        if places := self.table.having("labels"):
-            found = [x for each in self.items(places) for x in each if meaning("outcomes", x)]
-            option = as_typed(f"{self.table.headings[places[0]]}!={','.join(sorted(set(found)))}")
+    def warn_of_rejections(self) -> None:
+        """Labels such as "duplicate" speak against a row, and so does a test that passed."""
+        for name, section in (("labels", "outcomes"), ("outcome", "results")):
+            places = self.table.having(name)
+            found = [x for each in self.items(places) for x in each if meaning(section, x)]
             if found:
+                holder = [p for p in places if name == "labels" or found[0] in self.cells(p)]
+                option = as_typed(f"{self._name(holder or places)}!={','.join(sorted(set(found)))}")
                 self.remarks.warn(
-                    f"Reports count in spite of their labels ({tally(found)}); "
+                    f"Rows count as failures in spite of their marks ({tally(found)}); "
                     f"--where {option} leaves them out."
                 )
+
+    def _name(self, places: list[int]) -> str:
+        """Name a list's columns at once, though they be labels/0/name, labels/1/name, ..."""
+        return re.sub(r"[./]0[./]name$", "", self.table.headings[places[0]])
 
     def warn_of_versions(self) -> None:
         if self.settled & set(self.table.having("version", "target")):
@@ -240,14 +264,9 @@ class _Choice:
 
     def warn_of_the_export(self) -> None:
         for place in self.table.having("key")[:1]:
-            keys = Counter(filter(None, self.cells(place)))
+            keys, heading = Counter(filter(None, self.cells(place))), self.table.headings[place]
             if repeats := keys.total() - len(keys):
-                name = quote(self.table.headings[place])
-                self.remarks.note(f"{repeats} rows repeat an earlier column {name}, and count too.")
-                if repeats > len(keys) / 20:
-                    self.remarks.warn(f"Reports may be counted twice: column {name} has repeats.")
-            if len(self.table.rows) == _EXPORT_LIMIT:
-                self.remarks.warn(
-                    f"There are just {_EXPORT_LIMIT:,} rows, where Jira cuts an export off: "
-                    "check that none is missing."
-                )
+                say = self.remarks.warn if repeats > len(keys) / 20 else self.remarks.note
+                say(f"{repeats} rows repeat an earlier {quote(heading)}, and count too.")
+            if len(self.table.rows) == 1000:
+                self.remarks.warn("Jira cuts an export off at just 1,000 rows: is any missing?")

@@ -1,79 +1,67 @@
 """Columns of numbers in order of time, and the checks that every shape of log shares."""
 
-import re
 from contextlib import suppress
-from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from reliability_lib._checks import InputError
-from reliability_lib.growth.readers import _names, _numbers
-from reliability_lib.growth.readers._intervals import Array
-from reliability_lib.growth.readers._names import quote
+from reliability_lib.growth.readers._names import lines, quote
 from reliability_lib.growth.readers._options import Options, Remarks
-from reliability_lib.growth.readers._rows import Mask
-from reliability_lib.growth.readers._table import Column, Table
+from reliability_lib.growth.readers._table import Array, Column
 
-Order = NDArray[np.intp]
-
-
-def select(table: Table, chosen: Mask, relative: bool) -> tuple[Table, Mask]:
-    """Time passes in the rows left out between those chosen, if each row counts from the last."""
-    if relative and np.any(np.diff(np.flatnonzero(chosen)) > 1):
-        return table, chosen
-    return table.select(chosen), chosen[chosen]
+_ROWS_PER_SLIP = 15  # with fewer, a wrong value is no isolated misprint
 
 
-def read_columns(
-    table: Table, places: list[int | None], options: Options, remarks: Remarks
-) -> tuple[dict[int, Column], dict[int, Array]]:
-    columns = {place: table.column(place) for place in places if place is not None}
-    for place in columns.keys() & table.having("ends"):  # "Week 1", "Week 2", ...
-        word = re.sub(r"\d+$", "", columns[place].cells[0])
-        if word.strip().isalpha():
-            cells = [cell.removeprefix(word) for cell in columns[place].cells]
-            columns[place] = replace(columns[place], cells=cells)
-    values = _numbers.read(list(columns.values()), options.decimal, table.delimiter, remarks)
-    return columns, dict(zip(columns, values, strict=True))
+def note_order(order: NDArray[np.intp], doubt: str, remarks: Remarks) -> None:
+    """Rows that run neither forwards nor backwards raise the doubt, if there is one."""
+    steps = np.diff(order)
+    if doubt and np.any(steps < 0) and np.any(steps > 1):
+        remarks.warn(f"The rows were not in order of time, and are sorted; {doubt}.")
+    elif np.any(steps < 0):
+        remarks.note("The rows were not in order of time, and are sorted.")
 
 
-def check_twins(
-    totals_column: Column,
-    totals: Array,
-    steps_column: Column,
-    steps: Array,
-    order: Order,
-    shapes: str,
-) -> None:
-    """Each rise of the totals must be its step, give or take the last digit of a fraction."""
+def agreed(
+    total: Column, totals: Array, step: Column, steps: Array, shapes: str, remarks: Remarks
+) -> Array:
+    """Return the totals, which must rise by the steps, give or take a fraction's last digit."""
     both = np.append(totals, steps)
-    decimals = next(
-        (n for n in range(7) if np.allclose(both, both.round(n), rtol=1e-12, atol=0)), 7
-    )
+    decimals = next((n for n in range(7) if np.allclose(both, both.round(n), 1e-12, 0)), 7)
     slack = 1.5 * 10.0**-decimals * (decimals > 0) + 1e-9 * totals
     rises = np.diff(totals, prepend=0)
-    if (wrong := np.flatnonzero(np.abs(rises - steps) > slack)).size:
-        first = wrong[0]
-        raise steps_column.error(
-            int(order[first]),
-            f"contradicts {totals_column.name}, which rises by {rises[first]:.10g} there; "
+    if not (wrong := np.flatnonzero(np.abs(rises - steps) > slack)).size:
+        remarks.note(f"Columns {quote(step.heading)} and {quote(total.heading)} agree.")
+        return totals
+    lone = len(wrong) / 2 <= len(steps) // _ROWS_PER_SLIP
+    if not lone or abs((rises - steps)[wrong].sum()) > slack[-1]:  # a misprint's errors cancel
+        raise step.error(
+            int(wrong[0]),
+            f"contradicts {total.name}, which rises by {rises[wrong[0]]:.10g} there; "
             f"mend it, or trust one of them with --shape {shapes}",
         )
+    where = lines(total.lines[i] for i in wrong)
+    remarks.warn(f"The {total.name} strays from {step.name} on {where}; the latter is used.")
+    return np.cumsum(steps)
 
 
-def check_rising(column: Column, values: Array, order: Order, otherwise: str) -> None:
-    if (falls := np.flatnonzero(np.diff(values) < 0)).size:
-        raise column.error(
-            int(order[falls[0] + 1]),
-            f"is less than the value before it, {values[falls[0]]:.10g}; mend the wrong one or, "
-            f"if these are {otherwise}",
-        )
-
-
-def note_order(order: Order, remarks: Remarks) -> None:
-    if np.any(np.diff(order) < 0):
-        remarks.note("The rows were not in order of time, and are sorted.")
+def rising(column: Column, values: Array, otherwise: str, remarks: Remarks) -> Array:
+    """Return values that never fall. A lone one that its neighbours contradict is a misprint."""
+    if not (falls := np.flatnonzero(np.diff(values) < 0)).size:
+        return values
+    if len(falls) <= len(values) // _ROWS_PER_SLIP and 0 < falls[0] <= falls[-1] < len(values) - 2:
+        slips = falls + (values[falls] <= values[falls + 2])
+        mended = values.copy()
+        mended[slips] = values[slips - 1]
+        if np.all(np.diff(mended) >= 0):
+            where = lines(column.lines[i] for i in slips)
+            remarks.warn(f"The {column.name} is out of order on {where}; the value before is used.")
+            return mended
+    raise column.error(
+        int(falls[0] + 1),
+        f"is less than the value before it, {values[falls[0]]:.10g}; mend the wrong one or, "
+        f"if these are {otherwise}",
+    )
 
 
 def window(options: Options) -> tuple[float, float | None]:
@@ -90,7 +78,3 @@ def window(options: Options) -> tuple[float, float | None]:
     if end is not None and end <= max(start, 0):
         raise InputError(f"--end must be after the start of observation, at {start:g}")
     return start, end
-
-
-def unit_of(table: Table, column: Column) -> str:
-    return table.unit or _names.unit(column.heading) or "time units"

@@ -42,7 +42,7 @@ def read(source: Any, options: Options, remarks: Remarks) -> Table:
             return table
     table, layout = _text.split(text, options, remarks)
     remarks.notes.insert(0, f"{kind}, {layout}.")
-    return table
+    return table if options.column else _table.unfolded(table, remarks.warn)
 
 
 def _load(source: Any) -> bytes | str:
@@ -52,20 +52,14 @@ def _load(source: Any) -> bytes | str:
         if isinstance(source, str | os.PathLike):
             # Path.expanduser raises on a name such as ~bugs.csv, which is nobody's home.
             path = Path(os.path.expanduser(os.fsdecode(source)))  # noqa: PTH111
-            if path.stat().st_size > MOST_BYTES:
-                raise _table.too_large("the file is too large")
             with path.open("rb") as file:
-                return file.read(MOST_BYTES + 1)  # a pipe has no size to ask for
+                return file.read(MOST_BYTES + 1)
         if callable(getattr(source, "read", None)):
             content = source.read(MOST_BYTES + 1)
             if isinstance(content, bytes | str):
                 return content
-    except InputError:
-        raise
     except (OSError, ValueError, TypeError) as error:
         name = str(getattr(source, "name", "the file") if hasattr(source, "read") else source)
         cause = getattr(error, "strerror", None) or error
         raise InputError(f"cannot read {name[:300]}: {cause}") from None
-    raise InputError(
-        f"give a path, bytes, an open file or a DataFrame; got {type(source).__name__}"
-    )
+    raise InputError(f"give a path, bytes, a file or a DataFrame; got {type(source).__name__}")

@@ -1,12 +1,15 @@
 """A table of text, which every format becomes, and the limits on its size."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import compress
 
+import numpy as np
+from numpy.typing import NDArray
+
 from reliability_lib._checks import InputError
-from reliability_lib.growth.readers._names import listing, plain, quote, role, squeeze
+from reliability_lib.growth.readers._names import as_typed, listing, plain, quote, role, squeeze
 
 MOST_ROWS = 1_000_000
 MOST_COLUMNS = 20_000
@@ -14,8 +17,11 @@ MOST_CELLS = 20_000_000
 MOST_BYTES = 256 * 2**20  # of a file, and of a workbook once unpacked
 TOP = 50  # rows in which the heading is looked for
 
+MISSING = ("", "NA", "N/A", "n/a")
 UNSAVED = "=?"  # stands for a formula without a saved value
 
+Array = NDArray[np.float64]
+Mask = NDArray[np.bool_]
 Row = tuple[int, list[str]]  # its line in the file, and its cells
 
 
@@ -32,15 +38,17 @@ class Column:
     def name(self) -> str:
         return f"column {quote(self.heading)}"
 
+    def sorted(self, order: NDArray[np.intp]) -> "Column":
+        cells, lines = [self.cells[i] for i in order], [self.lines[i] for i in order]
+        return replace(self, cells=cells, lines=lines)
+
     def error(self, index: int, problem: str) -> InputError:
         cell = self.cells[index]
-        if not cell:
-            problem = f"{self.name} is empty; fill it in or delete the row"
+        if cell in MISSING:
+            where = as_typed(f"{self.heading}!={cell}")
+            problem = f"{self.name} is empty; fill it in, or leave such rows out: --where {where}"
         elif cell == UNSAVED:
-            problem = (
-                f"the formulas in {self.name} have no saved value; "
-                "open the workbook in a spreadsheet program and save it again"
-            )
+            problem = f"the formulas in {self.name} have no saved value; resave it in a spreadsheet"
         else:
             problem = f"{quote(cell)} in {self.name} {problem}"
         return InputError(f"{self.place} {self.lines[index]}: {problem}")
@@ -94,18 +102,25 @@ class Table:
         ):
             if found := list(filter(matches, places)):
                 return found
-        raise InputError(
-            f"there is no column {quote(wanted)}; the columns are {listing(self.headings, 40)}"
-        )
+        raise InputError(f"there is no column {quote(wanted)} among {listing(self.headings, 40)}")
 
     def find(self, wanted: str) -> int:
         first, *others = self.find_all(wanted)
         if others:
-            raise InputError(
-                f"columns {first + 1} and {others[0] + 1} are both {quote(wanted)}; "
-                "name one by its place"
-            )
+            places = f"columns {first + 1} and {others[0] + 1}"
+            raise InputError(f"{places} are both {quote(wanted)}; name one by its place")
         return first
+
+
+def unfolded(table: Table, say: Callable[[str], None]) -> Table:
+    """Read blocks that stand side by side under the same headings one after another."""
+    names = table.headings
+    width = (names[1:] + names).index(names[0]) + 1
+    if not 1 < width < len(names) or names != names[:width] * (len(names) // width):
+        return table
+    say(f"The table is taken to be folded into {len(names) // width} blocks, read in turn.")
+    rows = [(n, r[at : at + width]) for at in range(0, len(names), width) for n, r in table.rows]
+    return replace(table, headings=names[:width], rows=[r for r in rows if {*r[1]} - {*MISSING}])
 
 
 def too_large(what: str) -> InputError:

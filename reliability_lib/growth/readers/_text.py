@@ -1,6 +1,5 @@
 """Decode text, and split it into cells in whatever dialect it was saved."""
 
-import codecs
 import csv
 import re
 from collections import Counter
@@ -13,12 +12,6 @@ from reliability_lib.growth.readers._names import meaning, quote, role
 from reliability_lib.growth.readers._options import Options, Remarks
 from reliability_lib.growth.readers._table import Row, Table
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 _CODE_PAGES = "cp1252 cp1251 cp1250 cp866 koi8_r mac_roman cp932 gbk cp949"
 _ALIGNED = "  "  # like " ", but a heading may have single spaces in it
 _DELIMITERS = {
@@ -57,9 +50,7 @@ def decode(content: bytes, options: Options) -> tuple[str, str]:
     try:
         return content.decode(best), f"Text in {best}{guess}"
     except UnicodeError:
-        raise InputError(
-            f"the file is not {best} text; name its encoding with --encoding"
-        ) from None
+        raise InputError(f"the file is not {best} text; --encoding names another") from None
     except (LookupError, ValueError):
         raise InputError(f"{quote(best)} is not an encoding; try utf-8, utf-16 or cp1251") from None
 
@@ -72,14 +63,22 @@ def split(text: str, options: Options, remarks: Remarks) -> tuple[Table, str]:
     # The csv module builds a whole row before we can count it. Some delimiters are within quotes.
     if delimiter in "\t;|," and text.count(delimiter) > 1.25 * _table.MOST_CELLS:
         raise _table.too_large("there are too many fields")
-    table = _heading.tabulate(_rows(text, delimiter), options.columns, remarks, delimiter)
+    try:
+        table = _heading.tabulate(_rows(text, delimiter), options.columns, remarks, delimiter)
+    except InputError as error:
+        if "unclosed quote" not in str(error) or '\\"' not in text:
+            raise
+        return split(text.replace('\\"', "''"), options, remarks)  # as databases escape a quote
     several = len(table.headings) > 1
+    quoted = text.startswith('"') and not (several or table.roles)  # each whole line, by Excel
+    if quoted and any(map(role, table.headings[0].split(","))):
+        return split("\n".join([*table.headings, *table.column(0).cells]), options, remarks)
     return table, f"separated by {_DELIMITERS[delimiter]}" if several else "in one column"
 
 
 def _encodings(content: bytes) -> list[str]:
-    for mark, name in _MARKS:
-        if content.startswith(mark):
+    for name in ("utf-32", "utf-16"):
+        if content.startswith(("\ufeff".encode(f"{name}-le"), "\ufeff".encode(f"{name}-be"))):
             return [name]
     even, odd = content[:2000:2].count(0), content[1:2000:2].count(0)
     if abs(even - odd) > len(content[:2000]) / 20:  # UTF-16 puts a zero beside each digit
@@ -92,16 +91,8 @@ def _encodings(content: bytes) -> list[str]:
         foreign = content[max(error.start - 1000, 0) :][:_SAMPLE]
         likely = charset_normalizer.from_bytes(foreign, cp_isolation=_CODE_PAGES.split())
         names = dict.fromkeys([*(match.encoding for match in likely), *_CODE_PAGES.split()])
-        return [name for name in names if _decodes(content, name)]
+        return [name for name in names if "\ufffd" not in content.decode(name, "replace")]
     return ["utf-8"]
-
-
-def _decodes(content: bytes, encoding: str) -> bool:
-    try:
-        content.decode(encoding)
-    except UnicodeDecodeError:
-        return False
-    return True
 
 
 def _dialect(sample: str, options: Options) -> tuple[int, str]:

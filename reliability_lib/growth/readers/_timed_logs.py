@@ -1,68 +1,53 @@
 """Turn failure times, or the gaps between them, into a log."""
 
-import math
-
 import numpy as np
 
 from reliability_lib.growth.log import FailureLog
-from reliability_lib.growth.readers._intervals import Array, trim
+from reliability_lib.growth.readers import _contents, _numbers, _series
+from reliability_lib.growth.readers._intervals import trim
 from reliability_lib.growth.readers._layout import Layout
+from reliability_lib.growth.readers._names import unit
 from reliability_lib.growth.readers._options import Options, Remarks
-from reliability_lib.growth.readers._rows import Mask
-from reliability_lib.growth.readers._series import (
-    check_rising,
-    check_twins,
-    note_order,
-    read_columns,
-    select,
-    unit_of,
-    window,
-)
-from reliability_lib.growth.readers._table import Table
+from reliability_lib.growth.readers._table import Array, Mask, Table
 
 
 def from_times(
     table: Table, layout: Layout, chosen: Mask, options: Options, remarks: Remarks
 ) -> FailureLog:
     """Read failure times, or the gaps between them."""
-    table, chosen = select(table, chosen, layout.shape == "gaps" or layout.twin is not None)
-    columns, read = read_columns(
-        table, [layout.values, layout.twin, layout.numbering], options, remarks
-    )
-    column, values = columns[layout.values], read[layout.values]
-    order = np.argsort(values, kind="stable") if layout.shape == "times" else np.arange(len(values))
+    gapped = layout.shape == "gaps"
+    columns = [table.column(place) for place in (layout.values, layout.twin) if place is not None]
+    values, *twin = _numbers.read(columns, options.decimal, table.delimiter, remarks)
+    order, doubt = np.arange(len(values)), ""
     if layout.numbering is not None:
-        order = np.argsort(read[layout.numbering], kind="stable")
-        if np.any(np.diff(read[layout.numbering][order]) != 1) and not options.where:
-            name = columns[layout.numbering].name
-            remarks.warn(f"The numbers in {name} skip or repeat: check for missing rows.")
-    elif layout.twin is not None:  # among ties, the failure that ends a gap comes first
-        order = np.lexsort((-read[layout.twin], values))
-    note_order(order, remarks)
-    if layout.shape == "gaps":
-        remarks.note(f"Gaps between failures from {column.name}.")
-        times = np.cumsum(values[order])
-        if len(times) > 15 and np.all(np.diff(values[order]) >= 0) and not options.shape:
-            remarks.warn(
-                f"The gaps in {column.name} never fall; if they are times, give --shape times."
-            )
-    else:
-        remarks.note(f"Failure times from {column.name}.")
-        times = values[order]
-        if layout.twin is not None:
-            gaps = columns[layout.twin]
-            check_twins(
-                column, times, gaps, read[layout.twin][order], order, "times or --shape gaps"
-            )
-            remarks.note(f"The gaps in {gaps.name} agree with them.")
-        check_rising(column, times, order, "gaps, give --shape gaps")
-    return timed(times[chosen[order]], None, unit_of(table, column), options, remarks)
+        numbering = table.column(layout.numbering)
+        numbers = np.array([float(cell) if cell.isdecimal() else 0 for cell in numbering.cells])
+        uneven = np.any(np.diff(np.sort(numbers)) != 1)
+        if uneven and not options.where:
+            remarks.warn(f"The {numbering.name} skips or repeats a number: check for missing rows.")
+        if not (uneven and _contents.numbers_rows(table, layout.numbering)):
+            order = np.argsort(numbers, kind="stable")
+    elif not gapped:  # among ties, the failure that ends a gap comes first
+        order = np.lexsort((-twin[0], values) if twin else (values,))
+        doubt = "if they hold gaps, give --shape gaps" * (not twin and not options.shape)
+    _series.note_order(order, doubt, remarks)
+    column, times = columns[0].sorted(order), values[order]
+    remarks.note(f"{'Gaps between failures' if gapped else 'Failure times'} from {column.name}.")
+    if gapped and len(times) > 15 and np.all(np.diff(times) >= 0) and not options.shape:
+        remarks.warn(f"The {column.name} never falls; if it holds times, give --shape times.")
+    if twin:
+        gaps, shapes = columns[1].sorted(order), "times or --shape gaps"
+        times = _series.agreed(column, times, gaps, twin[0][order], shapes, remarks)
+    times = np.cumsum(times) if gapped else times
+    times = _series.rising(column, times, "gaps, give --shape gaps", remarks)
+    name = table.unit or unit(column.heading) or "time units"
+    return timed(times[chosen[order]], None, name, options, remarks)
 
 
 def timed(
     times: Array, last: float | None, unit: str, options: Options, remarks: Remarks
 ) -> FailureLog:
-    start, end = window(options)
-    kept = trim(times < start, times > (end or math.inf), np.ones(len(times)), remarks)
+    start, end = _series.window(options)
+    kept = trim(times < start, times > (end or np.inf), np.ones(len(times)), remarks)
     end = end or last
     return FailureLog.from_times(times[kept] - start, end_time=end and end - start, unit=unit)

@@ -64,11 +64,8 @@ def read(content: bytes, options: Options, remarks: Remarks) -> Table:
     book = Workbook(content)
     name = book.choose(options)
     others = [each for each in book.names if each != name]
-    remarks.note(
-        f"Workbook, sheet {quote(name)} of {len(book.names)}"
-        + f" (--sheet chooses {listing(others, 5)})" * bool(others)
-        + "."
-    )
+    choice = f" (--sheet chooses {listing(others, 5)})" * bool(others)
+    remarks.note(f"Workbook, sheet {quote(name)} of {len(book.names)}{choice}.")
     if book.hidden and not options.sheet:
         remarks.warn(f"The workbook hides {listing(book.hidden, 5)}; {quote(name)} was read.")
     table = _heading.tabulate(book.rows(name), options.columns, remarks)
@@ -86,9 +83,7 @@ def read_frame(frame: Any, remarks: Remarks) -> Table:
     if frame.index.nlevels == 1 and (frame.index.name or frame.index.dtype.kind == "M"):
         frame = frame.rename_axis(frame.index.name or "date").reset_index(allow_duplicates=True)
     values = frame.astype(object).where(frame.notna(), None).itertuples(index=False)
-    rows, blanks = _table.filled(
-        (line, [as_text(cell) for cell in row]) for line, row in enumerate(values, 2)
-    )
+    rows, blanks = _table.filled(enumerate(([*map(as_text, row)] for row in values), 2))
     if not rows:
         raise InputError("there are no rows of data")
     remarks.note("A DataFrame.")
