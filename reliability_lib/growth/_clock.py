@@ -5,6 +5,7 @@ import re
 from dataclasses import dataclass
 from datetime import timedelta
 
+from reliability_lib._rounding import significant
 from reliability_lib.growth.log import FailureLog
 
 _NUMBERED = ("hours", "days", "weeks", "months", "years")  # one can say "in week 59"
@@ -55,12 +56,14 @@ class Clock:
         except OverflowError:
             return None
 
-    def coming(self, ahead: float) -> str:
+    def coming(self, ahead: float, roughly: bool = False) -> str:
         """Write a stretch that starts at the log's end, with what it means on the calendar."""
         asides = [f"until {date}"] if (date := self.date(ahead)) else []
         if self.calendar and self.pace:
-            asides.insert(0, f"{amount(ahead / self.pace, self.calendar.unit)} at the recent pace")
-        return self.span(ahead) + f" ({', '.join(asides)})" * bool(asides)
+            paced = amount(significant(ahead / self.pace, 2), self.calendar.unit)
+            asides.insert(0, f"{paced} at the recent pace")
+        span = f"about {self.span(significant(ahead, 2))}" if roughly else self.span(ahead)
+        return span + f" ({', '.join(asides)})" * bool(asides)
 
     def past(self, time: float) -> str:
         """Name a moment within the log."""

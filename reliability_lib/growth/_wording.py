@@ -23,8 +23,8 @@ def how_many(ahead: Forecast, clock: Clock) -> str:
     soon = f"{best} ({interval}) of them in the next {clock.span(ahead.horizon)}"
     if ahead.remaining.expected is not None:
         sooner = f", {soon}" * bool(ahead.remaining.expected)
-        return f"Expect {_more_failures(ahead.remaining)} in all{sooner}."
-    later = f"{_more_failures(ahead.long_run)} in the next {clock.span(ahead.long_horizon)}"
+        return f"Expect {_more_failures(ahead.remaining, 'in all')}{sooner}."
+    later = _more_failures(ahead.long_run, f"in the next {clock.span(ahead.long_horizon)}")
     sooner = f", {soon}" * bool(ahead.long_run.expected and ahead.horizon < ahead.long_horizon)
     return f"The log sets no limit to the total: expect {later}{sooner}."
 
@@ -62,7 +62,7 @@ def _by_target(decision: Decision, clock: Clock, target: str) -> str:
     if decision.wait == 0:
         return f"You can stop now: {above}."
     return (
-        f"Keep testing for {clock.coming(decision.wait)}: that cuts the risk of missing the "
+        f"Keep testing for {clock.coming(decision.wait, roughly=True)}: that cuts the risk of missing the "
         f"target of {target} from {now} to {percent(decision.risk)}."
     )
 
@@ -74,14 +74,14 @@ def _by_costs(decision: Decision, clock: Clock) -> str:
     if decision.wait == 0:
         return f"You can stop now, which has the lowest expected cost: {pays}."
     return (
-        f"Keep testing for {clock.coming(decision.wait)}, which has the lowest expected cost: the "
+        f"Keep testing for {clock.coming(decision.wait, roughly=True)}, which has the lowest expected cost: the "
         f"risk that this testing does not pay for itself is {percent(decision.risk)}."
     )
 
 
 def prior(name: str, automatic: bool, from_tracker: bool) -> str:
-    source = " and its coming from a tracker" * (from_tracker and name == "release")
-    why = f", chosen by the log's shape{source}" * automatic
+    source = " and because it comes from a tracker" * (from_tracker and name == "release")
+    why = f", chosen for the log's shape{source}" * automatic
     return f"The forecast uses the {name} prior{why}. {_PRIORS[name]}"
 
 
@@ -149,10 +149,10 @@ def percent(chance: float) -> str:
     return "under 1%" if chance < 0.005 else "over 99%" if chance > 0.995 else f"{chance:.0%}"
 
 
-def _more_failures(estimate: Estimate) -> str:
+def _more_failures(estimate: Estimate, when: str) -> str:
     _, best, interval = _row("", estimate)
     many = {"0": "no more failures", "1": "1 more failure"}.get(best, f"about {best} more failures")
-    return f"{many} (90% interval {interval})"
+    return f"{many} {when} (90% interval {interval})"
 
 
 def _row(

@@ -36,7 +36,7 @@ class Phase:
 
     `name` is "falling", "peaked" (it rose until the time `peak`, and fell), "rebounding" (it fell,
     and is rising again), "rising" or "steady". `recent_rate` is the mean over the last
-    `recent_time`, about an eighth of the log.
+    `recent_time`, about an eighth of the log, or half the time since the peak if that is less.
     """
 
     name: str
@@ -93,7 +93,7 @@ def phase(log: FailureLog) -> Phase:
     else:
         name = "rising" if "worsening" in verdicts else "steady"
 
-    since = 7 / 8 * end
+    since = max(7 / 8 * end, ((peak or 0) + end) / 2)
     if log.kind == "counts":
         edges = np.append(0, log.times)
         since = edges[np.searchsorted(edges, since * (1 + 1e-9)) - 1]
