@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 from scipy.integrate import solve_ivp
+from scipy.optimize import brentq
 
 from reliability_lib import _checks, chains
 
@@ -44,9 +45,6 @@ def follow(
         balance = np.vstack([np.ones(len(start)), matrix(day)[1:]])
         return bool(np.linalg.solve(balance, start)[0] > 0.5)
 
-    def surplus(_: float, shares: NDArray[np.float64]) -> float:
-        return float(shares[0] - 0.5)
-
     def integrate(until: float) -> Any:
         stiff = np.abs(matrix(0)).max() * until > _STIFF
         chosen = "BDF" if method == "RK45" and stiff else method
@@ -56,7 +54,6 @@ def follow(
             start,
             method=chosen,
             dense_output=True,
-            events=surplus,
             rtol=1e-8,
             atol=1e-10,
             **({} if chosen == "RK45" else {"jac": matrix}),
@@ -75,4 +72,8 @@ def follow(
             return grid, shares, None
         until = min(max(4 * until, 1.0), LONGEST)
         solution = integrate(until)
-    return grid, shares, float(max(solution.t_events[0], default=0.0))
+    below = np.flatnonzero(solution.y[0] <= 0.5)
+    if not len(below):
+        return grid, shares, 0.0
+    step = solution.t[below[-1] : below[-1] + 2]
+    return grid, shares, float(brentq(lambda day: solution.sol(day)[0] - 0.5, *step))

@@ -21,10 +21,20 @@ Every number or conclusion that a paper draws from its model, with a computed ve
 | --- | --- |
 | reproduced | Ours rounds to the paper's value or meets its inequality or range. For a \
 simulation, it is enough that the paper's value lies in the central 95% of a mean of as many runs \
-as the paper made. A qualitative claim passes the test that its note states. |
+as the paper made. A qualitative claim passes the test that its note states; that test and its \
+threshold are ours. |
 | close | Otherwise within 10%. |
-| differs | Anything else. The note gives the cause if we know it. |
+| differs | Anything else. The note explains it. |
 | uncheckable | The paper withholds the inputs. The note names them. |
+
+| cause | meaning |
+| --- | --- |
+| misprint | A slip in a formula or a sentence, on which the paper's results do not depend |
+| reading | Our reading of an open point, or our substitute for data that the paper withholds |
+| substance | An error that remains however we read the paper |
+
+For a simulator's claim, the [cross of readings](../notebooks/12_readings.ipynb) counts the readings \
+that give the same verdict.
 
 ## Verdicts
 

@@ -10,7 +10,7 @@ from matplotlib.transforms import Affine2D, Bbox
 
 _SIZE = 9  # points
 _DIRECTIONS = [(1, 1), (-1, 1), (1, -1), (-1, -1), (1, 0), (-1, 0), (0, 1), (0, -1)]
-_DISTANCES = (11, 26, 44)  # points
+_DISTANCES = (11, 26, 44, 64)  # points
 
 
 def place(
@@ -39,11 +39,12 @@ def place(
             box = Bbox([corner, corner + size])
             outside = 4 - frame.padded(2).count_contains(box.corners())
             covered = min(box.padded(2).count_contains(ink), 60)
-            cost = 1000 * (outside + box.count_overlaps(taken)) + 5 * covered + distance
-            choices.append((cost, distance, direction, box))
-        _, distance, (right, up), box = min(choices, key=lambda choice: choice[0])
+            leader = np.linspace(point, box.get_points().mean(axis=0), 30)
+            crossed = sum(other.count_contains(leader) > 0 for other in taken)
+            cost = 1000 * (outside + box.count_overlaps(taken)) + 200 * crossed + 15 * covered
+            choices.append((cost + distance, distance, direction, box, leader))
+        _, distance, (right, up), box, leader = min(choices, key=lambda choice: choice[0])
         taken.append(box)
-        leader = _trace(np.array([point, box.get_points().mean(axis=0)]), "-")
         ink = np.vstack([ink, leader, leader])
         axes.annotate(
             text,

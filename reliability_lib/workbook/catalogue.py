@@ -88,12 +88,12 @@ _BY_NOTEBOOK = {
     ],
     "05_drawings": [
         (_K, 8, "requests", _CHOSEN, "One client's requests over the input domain"),
-        (_K, 9, "drawing_1", _STATED, "Drawing 1: the base case"),
-        (_K, 10, "drawing_2", _STATED, "Drawing 2: more clients"),
-        (_K, 11, "drawing_3", _STATED, "Drawing 3: more programmers"),
-        (_K, 12, "drawing_4", _STATED, "Drawing 4: careless fixes"),
-        (_K, 13, "drawing_5", _STATED, "Drawing 5: more requests"),
-        (_K, 14, "drawing_6", _STATED, "Drawing 6: few errors, wide requests"),
+        (_K, 9, "drawing_1", _STATED, "Drawing 1: the base case, under two readings"),
+        (_K, 10, "drawing_2", _STATED, "Drawing 2: more clients, under two readings"),
+        (_K, 11, "drawing_3", _STATED, "Drawing 3: more programmers, under two readings"),
+        (_K, 12, "drawing_4", _STATED, "Drawing 4: careless fixes, under two readings"),
+        (_K, 13, "drawing_5", _STATED, "Drawing 5: more requests, under two readings"),
+        (_K, 14, "drawing_6", _STATED, "Drawing 6: few errors, wide requests, under two readings"),
     ],
     "06_trial_operation": [
         (_O, 1, "flowchart", _DIAGRAM, "The simulator's fixed-step algorithm"),

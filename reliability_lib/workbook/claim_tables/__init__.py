@@ -64,7 +64,7 @@ class Entry:
 def entries() -> dict[str, Entry]:
     """Return every paper's claims by id."""
     return {
-        (id := f"{path.name.split('.')[0]}/{name}"): _entry(id, row)
+        (id := f"{path.stem}/{name}"): _entry(id, row)
         for path in sorted(Path(__file__).parent.glob("*.toml"))
         for name, row in tomllib.loads(path.read_text("utf-8")).items()
     }
