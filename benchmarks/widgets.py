@@ -1,6 +1,6 @@
 """The time from a move of the hand to the picture that answers it, in Chromium.
 
-Each slider is dragged one way for two seconds, so that no cache helps. Every value that it takes
+Each slider is dragged one way for two seconds, so that no value repeats. Every value that it takes
 counts, and waits until a picture of that value or a later one is painted. Give `explore` or `lab`
 to measure in one host only.
 """

@@ -94,6 +94,7 @@ def test_a_chapters_explorer_follows_a_drag_in_lab(page, tmp_path):
     with browser.lab(tmp_path) as server:
         assert server["hostname"] == "127.0.0.1"
         assert status(server["url"], "/api/contents") == 403
+        assert status(server["url"], "/voila/render/04_client_server.ipynb") == 302  # to the login
         browser.run_all(page, server, "04_client_server")
         explorer = page.locator(".reliability-explorer")
         expect(explorer).to_contain_text("from day 7.79")

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from reliability_lib import InputError, simulation
+from reliability_lib import InputError, growth, simulation
 from reliability_lib.views import Chart, Panel, explorers
 from reliability_lib.views.explorers._controls import slider
 from reliability_lib.views.explorers._frame import Answer, Explorer
@@ -111,6 +111,21 @@ def test_a_drag_gets_drafts_and_then_the_whole_answer():
         assert explorer.headline.value == whole
 
     asyncio.run(drag())
+
+
+def test_fits_are_made_ahead_of_a_drag(monkeypatch):
+    made, fit = [], growth.fit
+    monkeypatch.setattr(growth, "fit", lambda *given, **how: made.append(1) or fit(*given, **how))
+
+    async def wait_and_drag():
+        explorer = explorers.model_fit("sys3")
+        while len(made) < 6:
+            await asyncio.sleep(0.001)
+        before, first = len(made), explorer.headline.value
+        from_browser(explorer.controls["share"], 0.3 + 12 * 0.05)
+        assert len(made) == before and explorer.headline.value != first
+
+    asyncio.run(asyncio.wait_for(wait_and_drag(), 60))
 
 
 def test_a_slow_view_skips_the_values_that_have_been_left_behind():

@@ -50,6 +50,13 @@ def test_dates_stand_at_their_days():
     assert (ticks["Jan 2025"], ticks["Apr 2025"]) == (f"{first}%", f"{last}%")
 
 
+@pytest.mark.filterwarnings("error")
+def test_any_span_of_days_gets_a_few_different_dates():
+    for days in np.geomspace(1, 1e5, 200):
+        ticks = _svg._dated(datetime(2025, 3, 3), 0, days)
+        assert 1 <= len(set(ticks.values())) == len(ticks) <= 5, days
+
+
 def test_text_stays_text():
     odd = '<b a="1">&$x$'
     panel = Panel(odd, odd, odd).line([0, 1], [0, 1], odd).ours(1, 1, odd).regions([odd], [1])

@@ -76,7 +76,9 @@ class _DefectLog(Explorer):
         above = _paragraphs("aside", [" ".join([f"{name}: {found.overview()}", *left_out])])
         above += _paragraphs("warning", (f"Warning: {each}" for each in found.warnings()))
         notes = [note for note in found.notes if note not in left_out]
-        below = _paragraphs("", others) + _paragraphs("aside", [" ".join(notes)])
+        below = _paragraphs("", others) + _paragraphs(
+            "aside", [" ".join([*notes, found.prior_sentence()])]
+        )
         return Answer(lead, report.forecast_chart(found), above + report.answers(found), below)
 
     def _assess(self, upload: Any, fields: dict[str, Any], rank: bool) -> growth.Assessment:

@@ -1,6 +1,9 @@
 """The explorer of SSD and its rivals on Musa's logs."""
 
-from functools import cache, lru_cache
+import asyncio
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache, lru_cache, partial
 
 from reliability_lib import _checks, growth
 from reliability_lib.growth import datasets
@@ -8,17 +11,23 @@ from reliability_lib.views import Chart, growth_plots
 from reliability_lib.views.explorers._controls import menu, slider
 from reliability_lib.views.explorers._frame import Answer, Explorer
 
+_SHARES = [round(0.05 * step, 9) for step in range(6, 21)]
+
 
 def model_fit(example: str) -> Explorer:
     """Explore how SSD and one rival fit the start of one of Musa's logs, and predict the rest."""
     _checks.choice("example", example, datasets.MUSA)
-    musa = cache(datasets.musa)
+    musa, spare_time = cache(datasets.musa), _SpareTime()
 
-    @lru_cache(maxsize=256)  # a drag comes back over the same shares, and a new rival keeps SSD
+    @lru_cache(maxsize=256)
     def fit(name: str, model: str, method: str, share: float) -> growth.Fit:
         return growth.fit(musa(name).until(share * musa(name).end_time), model, method=method)
 
     def view(name: str, rival: str, method: str, share: float) -> Answer:
+        # Two fits take too long to follow a drag, so those of the other shares are made ahead.
+        share = round(share, 9)
+        nearest = sorted(_SHARES, key=lambda other: abs(other - share))
+        spare_time.do([partial(fit, name, m, method, s) for s in nearest for m in ("ssd", rival)])
         log = musa(name)
         seen = log.until(share * log.end_time)
         fits = [fit(name, model, method, share) for model in ("ssd", rival)]
@@ -35,7 +44,26 @@ def model_fit(example: str) -> Explorer:
         "name": menu("Musa's log", datasets.MUSA),
         "rival": menu("Rival model", [(m.title, name) for name, m in growth.MODELS.items()][1:]),
         "method": menu("Fitted by", [("least squares", "lsq"), ("maximum likelihood", "mle")]),
-        "share": slider("Share of the days fitted", 0.3, 1, 0.05),
+        "share": slider("Share of the days fitted", _SHARES[0], _SHARES[-1], 0.05),
     }
     values = {"name": example, "rival": "s-shaped", "method": "lsq", "share": 1}
     return Explorer("model fit", view, controls, {"": values}, "Reset", compare=False)
+
+
+class _SpareTime:
+    """Does jobs one at a time between a kernel's messages. Outside a kernel it does none."""
+
+    def __init__(self) -> None:
+        self._jobs: list[Callable[[], object]] = []
+
+    def do(self, jobs: list[Callable[[], object]]) -> None:
+        """Put these jobs in the place of any that are left."""
+        self._jobs = jobs
+        with suppress(RuntimeError):
+            asyncio.get_running_loop().call_later(0.2, self._next, jobs)
+
+    def _next(self, jobs: list[Callable[[], object]]) -> None:
+        if jobs and jobs is self._jobs:
+            with suppress(_checks.InputError):  # it is shown if the user goes there
+                jobs.pop(0)()
+            asyncio.get_running_loop().call_later(0.005, self._next, jobs)

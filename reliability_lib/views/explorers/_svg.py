@@ -123,10 +123,11 @@ def _labelled(ticks: ArrayLike, low: float, high: float) -> dict[float, str]:
 def _dated(start: datetime, low: float, high: float) -> dict[float, str]:
     origin = dates.date2num(start.replace(tzinfo=None))
     last = min(origin + high, dates.date2num(datetime(8000, 1, 1)))
-    ticks = dates.AutoDateLocator(minticks=2, maxticks=4).tick_values(
-        *dates.num2date([origin + low, last])
-    )
-    days = {tick - origin: dates.num2date(tick) for tick in ticks if low <= tick - origin <= high}
+    locator = dates.AutoDateLocator(minticks=2, maxticks=7)
+    days: dict[float, datetime] = {}
+    for tick in locator.tick_values(*dates.num2date([origin + low, last])) - origin:
+        if low <= tick <= high and all(tick - other > (high - low) / 5 for other in days):
+            days[tick] = dates.num2date(origin + tick)
     form = "%d %b" if high - low > 2 else "%d %b %H:%M"
     if all((day.day, day.hour) == (1, 0) for day in days.values()):
         form = "%b %Y"
