@@ -155,6 +155,17 @@ def test_explore_shows_every_explorer_and_guards_its_kernels(page, tmp_path):
         explorer.get_by_role("button", name="Reset").click()
         explorer.get_by_role("button", name="Save figure").click()
         until((tmp_path / "saved/lattice-1.csv").exists)
+
+        simulator = browser.open_tab(page, "Simulator")
+        simulator.get_by_role("button", name="Reset").click()
+        expect(simulator).not_to_contain_text("before your changes")
+        first = simulator.locator(".headline").inner_text()
+        for preset in (5, 1, 8, 4, 6, 0):  # faster than they are drawn
+            simulator.get_by_label("Preset").select_option(index=preset)
+        browser.handle(simulator, "Seed").press("End")
+        expect(simulator).to_contain_text("before your changes")
+        browser.handle(simulator, "Seed").press("Home")
+        expect(simulator.locator(".headline")).to_have_text(first, use_inner_text=True)
         assert "import" not in page.locator("body").inner_text()
 
         listening = psutil.Process(server.pid).net_connections()
