@@ -151,6 +151,7 @@ def test_effort_that_never_falls_is_a_running_total():
         (b"Failure time\n3\n30\n11\n8", "--shape gaps"),
         (b"T,FC\n5,3\n9,2\n7,4\n11,1", "--intervals lengths"),
         (b"Bugs\n9\n4\n5\n2\n3\n23", "Line 7.*the sum"),
+        (b"Project,Created\nA,2025-03-01\nB,2025-03-02", "several projects.*Project=A"),
         (b"Date,Result\n2025-03-01,Pass\n2025-03-02,Fail", "Result!=Pass"),
         (b"created,labels/0/name,labels/1/name\n2025-03-01,ui,bug\n2025-03-02", "labels=bug "),
         (
@@ -178,7 +179,7 @@ LISTED = json.dumps(RECORDS, indent=1)
         json.dumps({f"X-{record['id']}": record for record in RECORDS}),
         json.dumps([{"created": {"$date": record["created_at"]}} for record in RECORDS]),
         'title,created\n"a \\"b\\", c",2025-03-10\nd,2025-03-30',
-        '"title,created"\n"""a, b"",2025-03-10"\n"d,2025-03-30"',
+        'id,title,created\n"1,""a, b"",2025-03-10"\n2,d,2025-03-30',
         "id,created\n1,1741600000000000\n2,1743330000000000",
         "id,created\n1,2025-03-10 - 10:15 IST\n2,30.03.2025 10.15",
         "id,created,is_bug\n1,2025-03-10,True\n2,2025-03-11,False\n3,2025-03-30,True",

@@ -111,9 +111,8 @@ def _are_totals(column: Column, counts: Array, remarks: Remarks) -> bool:
         )
         return False
     if (steps > 0).sum() < _TELLING or np.all(steps == 1) or counts[0] > counts[-1] / 2:
-        raise InputError(
-            f"{doubt}, so it could hold running totals; give --shape counts or --shape cumulative"
-        )
+        shapes = "--shape counts or --shape cumulative"
+        raise InputError(f"{doubt}, so it could hold running totals; give {shapes}")
     remarks.warn(f"The {doubt}, so it is read as running totals; if not, give --shape counts.")
     return True
 

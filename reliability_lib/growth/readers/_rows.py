@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from itertools import compress
 
 import numpy as np
@@ -38,7 +39,8 @@ def choose(table: Table, tracker: bool, options: Options, remarks: Remarks) -> M
         choice.drop_by("outcome", "outcomes", "duplicate", "resolved as duplicate")
         choice.drop_by("outcome", "outcomes", "invalid", "resolved as invalid")
     if tracker:
-        choice.warn_of_versions()
+        choice.warn_of_several("versions", "version", "target")
+        choice.warn_of_several("projects", "project")
         choice.warn_of_the_export()
     return choice.kept
 
@@ -64,10 +66,13 @@ def narrow(
 def items(table: Table, places: Sequence[int]) -> Iterator[list[str]]:
     """Yield each row's values in these columns, with lists such as 'bug, ui' taken apart."""
     for _, row in table.rows:
-        cells = ",".join(row[place] for place in places if place < len(row))
-        names = _LABEL.findall(cells) or re.split(r"[,;|\n]", cells)
-        parts = (name.strip().strip("[]'\"") for name in names)
-        yield list(dict.fromkeys(filter(None, parts)))
+        yield _parts(",".join([row[place] for place in places if place < len(row)]))
+
+
+@lru_cache(maxsize=1024)
+def _parts(cells: str) -> list[str]:
+    names = _LABEL.findall(cells) or re.split(r"[,;|\n]", cells)
+    return list(dict.fromkeys(filter(None, (name.strip().strip("[]'\"") for name in names))))
 
 
 def _same(value: str) -> str:
@@ -248,18 +253,16 @@ class _Choice:
         """Name a list's columns at once, though they be labels/0/name, labels/1/name, ..."""
         return re.sub(r"[./]0[./]name$", "", self.table.headings[places[0]])
 
-    def warn_of_versions(self) -> None:
-        if self.settled & set(self.table.having("version", "target")):
-            return
-        for first in (self.open("version") or self.open("target"))[:1]:
+    def warn_of_several(self, what: str, *roles: str) -> None:
+        for first in self.open(*roles)[:1]:
             heading = self.table.headings[first]
             lists = self.items(self.table.find_all(heading))
-            versions = Counter(v for each in lists for v in each if v.lower() not in _NO_VERSION)
-            if len(versions) > 1 and max(versions.values()) < sum(map(bool, lists)):
+            found = Counter(v for each in lists for v in each if v.lower() not in _NO_VERSION)
+            if len(found) > 1 and max(found.values()) < sum(map(bool, lists)):
+                option = as_typed(f"{heading}={found.most_common(1)[0][0]}")
                 self.remarks.warn(
-                    f"The reports span several versions ({tally(versions.elements())}), and each "
-                    "release brings new defects; choose one, as in --where "
-                    f"{as_typed(f'{heading}={versions.most_common(1)[0][0]}')}."
+                    f"The reports span several {what} ({tally(found.elements())}), and each brings "
+                    f"new defects; choose one, as in --where {option}."
                 )
 
     def warn_of_the_export(self) -> None:

@@ -70,9 +70,6 @@ def split(text: str, options: Options, remarks: Remarks) -> tuple[Table, str]:
             raise
         return split(text.replace('\\"', "''"), options, remarks)  # as databases escape a quote
     several = len(table.headings) > 1
-    quoted = text.startswith('"') and not (several or table.roles)  # each whole line, by Excel
-    if quoted and any(map(role, table.headings[0].split(","))):
-        return split("\n".join([*table.headings, *table.column(0).cells]), options, remarks)
     return table, f"separated by {_DELIMITERS[delimiter]}" if several else "in one column"
 
 
@@ -145,6 +142,9 @@ def _rows(text: str, delimiter: str, strict: bool = True) -> Iterator[Row]:
     line = 1
     try:
         for row in reader:
+            wrapped = len(row) == 1 and row[0].count(",") > 1 and row[0].isprintable()
+            if wrapped and delimiter == "," and not _heading.is_value(row[0]):
+                row = next(csv.reader(row))  # Excel quotes a whole line that it took for one cell
             yield line, row
             line = reader.line_num + 1
     except csv.Error as error:
