@@ -115,8 +115,8 @@ def report(title, results):
     print(means.round(3).to_string(), flush=True)
 
 
-def on_folder(folder, others, refit):
-    training, cases = real_logs.training_cases(folder), real_logs.backtest_cases(folder)
+def on_folder(folder, others, refit, keep):
+    training, cases = real_logs.training_cases(folder), real_logs.backtest_cases(folder, keep)
     enough = all(len({c.family for c in training if c.group == g}) > 1 for g in _priors.LEARNED)
     methods = left_out(training) if refit and enough else {}
     methods["its group's prior, as shipped"] = lambda case: ours(prior=case.group)
@@ -145,6 +145,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--logs", type=Path, metavar="DIR", help="a folder; see real_logs.py")
     parser.add_argument("--cache", type=Path, metavar="FILE", help="keeps pysrat's slow results")
+    parser.add_argument("--keep", type=float, default=1, help="thin the logs to this share")
     parser.add_argument("--no-pysrat", action="store_true")
     parser.add_argument("--no-refit", action="store_true", help="test only the shipped constants")
     options = parser.parse_args()
@@ -152,7 +153,7 @@ def main():
     if not options.no_pysrat:
         others["pysrat"] = rivals.pysrat(options.cache)
     if options.logs:
-        on_folder(options.logs, others, refit=not options.no_refit)
+        on_folder(options.logs, others, not options.no_refit, options.keep)
     else:
         on_bundled(others)
 

@@ -27,9 +27,12 @@ def manifest(folder):
     return pd.read_csv(Path(folder) / "manifest.csv")
 
 
-def backtest_cases(folder):
-    """Forecast a further quarter of the rows shown, and to the end."""
-    return _cases(folder, (30, 50, 70), lambda shown, rows: [shown + shown // 4, rows])
+def backtest_cases(folder, keep=1):
+    """Forecast a further quarter of the rows shown, and to the end.
+
+    Each failure is kept with the chance `keep`, which makes the logs of smaller projects.
+    """
+    return _cases(folder, (30, 50, 70), lambda shown, rows: [shown + shown // 4, rows], keep)
 
 
 def training_cases(folder):
@@ -49,11 +52,13 @@ def family_weights(cases):
     return weights / weights.sum()
 
 
-def _cases(folder, origins, ends):
-    cases = []
+def _cases(folder, origins, ends, keep=1):
+    cases, generator = [], np.random.default_rng(0)
     for entry in manifest(folder).itertuples():
         table = pd.read_csv(Path(folder) / entry.file)
-        log = FailureLog.from_counts(table["FC"], interval_ends=table["T"])
+        log = FailureLog.from_counts(
+            generator.binomial(table["FC"], keep), interval_ends=table["T"]
+        )
         for origin in origins:
             shown = len(table) * origin // 100
             if shown >= 5 and log.cumulative[shown - 1] >= 10:

@@ -39,7 +39,8 @@ def trend(phase: Phase, clock: Clock) -> str:
         "steady": "shows no clear trend",
     }[phase.name]
     lately = f"averaged {clock.rate(phase.recent_rate)}" if phase.recent_rate else "was zero"
-    return f"The failure rate {course}; over the last {clock.span(phase.recent_time)} it {lately}."
+    stretch = clock.span(phase.recent_time).removeprefix("1 ")
+    return f"The failure rate {course}; over the last {stretch} it {lately}."
 
 
 def advice(ahead: Forecast, clock: Clock) -> str:
@@ -62,8 +63,8 @@ def _by_target(decision: Decision, clock: Clock, target: str) -> str:
     if decision.wait == 0:
         return f"You can stop now: {above}."
     return (
-        f"Keep testing for {clock.coming(decision.wait, roughly=True)}: that cuts the risk of missing the "
-        f"target of {target} from {now} to {percent(decision.risk)}."
+        f"Keep testing for {clock.coming(decision.wait, roughly=True)}: that cuts the risk of "
+        f"missing the target of {target} from {now} to {percent(decision.risk)}."
     )
 
 
@@ -74,8 +75,9 @@ def _by_costs(decision: Decision, clock: Clock) -> str:
     if decision.wait == 0:
         return f"You can stop now, which has the lowest expected cost: {pays}."
     return (
-        f"Keep testing for {clock.coming(decision.wait, roughly=True)}, which has the lowest expected cost: the "
-        f"risk that this testing does not pay for itself is {percent(decision.risk)}."
+        f"Keep testing for {clock.coming(decision.wait, roughly=True)}, which has the lowest "
+        "expected cost: the risk that this testing does not pay for itself is "
+        f"{percent(decision.risk)}."
     )
 
 
@@ -86,7 +88,7 @@ def prior(name: str, automatic: bool, from_tracker: bool) -> str:
 
 
 def answers(ahead: Forecast, clock: Clock) -> list[tuple[str, str, str]]:
-    unit, waiting = clock.log.unit, ahead.time_to_target
+    unit, waiting, pace = clock.log.unit, ahead.time_to_target, clock.pace or 1
     new = "New failures in the next "
     rows = [
         _row("Defects remaining", ahead.remaining),
@@ -97,7 +99,7 @@ def answers(ahead: Forecast, clock: Clock) -> list[tuple[str, str, str]]:
         if ahead.horizon < ahead.long_horizon:
             rows.append(_row(new + clock.coming(ahead.long_horizon), ahead.long_run))
     rows.append(_row(f"Failures per {singular(unit)} now", ahead.intensity))
-    if clock.calendar and (pace := clock.pace):
+    if clock.calendar:
         per = f"That is, per {singular(clock.calendar.unit)} at the recent pace"
         rows.append(_row(per, ahead.intensity, lambda rate: number(rate * pace)))
     if ahead.mtbf.expected is not None:
@@ -108,7 +110,7 @@ def answers(ahead: Forecast, clock: Clock) -> list[tuple[str, str, str]]:
         return rows
     until = f"{unit[:1].upper()}{unit[1:]} until the rate stays below "
     rows.append(_row(until + number(ahead.target_intensity), waiting))
-    if clock.calendar and (pace := clock.pace):
+    if clock.calendar:
         those = f"That is, {clock.calendar.unit} at the recent pace"
         rows.append(_row(those, waiting, lambda effort: number(effort / pace)))
     if clock.date(waiting.expected):
