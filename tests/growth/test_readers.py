@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 
 from reliability_lib import InputError
 from reliability_lib.growth import FailureLog, datasets, read_log
+from reliability_lib.workbook.parameters._defect_log import NOTEBOOKS
 
 TIMES = ("times", [1.5, 4, 4, 10.25], [1, 1, 1, 1], 10.25)
 COUNTS = ("counts", [1, 2.5, 4], [5, 0, 2], 4)
@@ -417,3 +418,14 @@ def test_effort_becomes_the_clock():
 def test_a_log_never_takes_dates_for_numbers(dates):
     with pytest.raises(InputError, match="not dates"):
         FailureLog.from_times(dates)
+
+
+def test_a_notebook_of_release_1_may_pass_on_parameters_that_came_later(root):
+    values = {each.name: each.default for each in NOTEBOOKS["11_your_defect_log"]}
+    for name in ("path", "horizon", "mission", "target_intensity"):
+        del values[name]
+    assert (
+        read_log(root / "reliability_lib/growth/data/musa/sys1.csv", **values).log.failures == 136
+    )
+    with pytest.raises(InputError, match="test_cost"):
+        read("FT\n1\n", test_cost=3)

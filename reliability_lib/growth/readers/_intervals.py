@@ -89,6 +89,6 @@ def warn_of_idle_start(log: FailureLog, remarks: Remarks) -> None:
         when = (log.start + timedelta(time)).date() if log.start else f"{time:.15g}"
         remarks.warn(
             f"The log has an idle start: its first {time:,.6g} {log.unit} hold only "
-            f"{counted(before[place], 'failure')}, which can reverse the trend. If testing began "
-            f"later, say when, as in --start {when}."
+            f"{counted(before[place], 'failure')}, which misleads the Laplace test and the "
+            f"ranked models. If testing began later, say when, as in --start {when}."
         )

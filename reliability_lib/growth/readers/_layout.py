@@ -76,10 +76,8 @@ def decide(table: Table, options: Options, remarks: Remarks) -> Layout:
         if not options.shape:
             _contents.refuse_numbers_by_date(table, values, options.date_order)
         if role(table.headings[values]) == "later":
-            remarks.warn(
-                f"Column {quote(table.headings[values])} does not say when a bug was reported, so "
-                "the trend may be that of the fixing; export the date of creation if you can."
-            )
+            doubt = "the trend may be that of the fixing; export the date of creation if you can"
+            remarks.warn(f"The {table.column(values).name} does not date the reports, so {doubt}.")
         return Layout(shape, values)
     chosen = options.shape or options.column
     twin = None if chosen or shape not in _TWINS else one_of((_TWINS[shape],), "--column")

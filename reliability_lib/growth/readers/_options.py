@@ -12,6 +12,7 @@ import numpy as np
 from reliability_lib import _checks
 from reliability_lib._checks import InputError
 from reliability_lib._option import Option
+from reliability_lib._question_options import QUESTION_OPTIONS
 from reliability_lib._reading_options import READING_OPTIONS
 from reliability_lib.growth.readers._names import quote
 
@@ -28,7 +29,9 @@ class Options(SimpleNamespace):
     """The checked value of each of READING_OPTIONS. Empty or "auto" lets the file decide."""
 
     def __init__(self, given: Mapping[str, Any]) -> None:
-        for name in given:
+        # Notebooks of release 1 pass on every parameter that they do not know, at its default.
+        unasked = {o.name for o in QUESTION_OPTIONS if repr(given.get(o.name)) == repr(o.default)}
+        for name in given.keys() - unasked:
             _checks.choice("an option", name, [option.name for option in READING_OPTIONS])
         super().__init__(**{o.name: _checked(o, given.get(o.name)) for o in READING_OPTIONS})
         self.columns = [name for name in (self.column, self.time_column, self.effort) if name]
