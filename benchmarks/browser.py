@@ -14,6 +14,7 @@ from playwright.sync_api import sync_playwright
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 COMMAND = [sys.executable, "-m", "reliability_lib"]
+PLAIN_LAB = [sys.executable, "-m", "jupyterlab", "--ip=127.0.0.1", "--allow-root"]
 PATIENCE = 120_000  # milliseconds
 _QUIET = [
     *("--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"),

@@ -2,12 +2,13 @@
 
 Each slider is dragged one way for two seconds, so that no value repeats. Every value that it takes
 counts, and waits until a picture of that value or a later one is painted. Give `explore` or `lab`
-to measure in one host only.
+to measure in one host only, or `plain` for a JupyterLab that is not started by our command.
 """
 
 import subprocess
 import sys
 import time
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -140,18 +141,20 @@ def in_explore(page, folder):
         measure(page)
 
 
-def in_lab(page, folder):
+def in_lab(page, folder, **options):
     cell = "from reliability_lib.workbook._explore_page import page\npage()"
     browser.write_notebook(folder / "all.ipynb", cell)
-    with browser.lab(folder, stderr=subprocess.DEVNULL) as server:
+    with browser.lab(folder, stderr=subprocess.DEVNULL, **options) as server:
         browser.run_all(page, server, "all")
         print("JupyterLab:")
         measure(page)
 
+
+HOSTS = {"explore": in_explore, "lab": in_lab, "plain": partial(in_lab, command=browser.PLAIN_LAB)}
 
 if __name__ == "__main__":
     for host in sys.argv[1:] or ("explore", "lab"):
         with TemporaryDirectory() as folder, browser.chromium() as chromium:
             page = browser.new_page(chromium)
             page.add_init_script(PROBE)
-            {"explore": in_explore, "lab": in_lab}[host](page, Path(folder))
+            HOSTS[host](page, Path(folder))

@@ -24,7 +24,7 @@ from traitlets.config import Config
 from voila.app import Voila
 from voila.tornado.handler import TornadoVoilaHandler
 
-from reliability_lib.workbook import _execution
+from reliability_lib.workbook import _execution, _no_delay
 
 _HOST = "127.0.0.1"
 _LONGEST_FOLDER = 32  # characters; the whole path of a socket in it must stay under 104
@@ -37,6 +37,7 @@ page()"""
 _SETTINGS = {
     "Voila": {
         "ip": _HOST,
+        "kernel_websocket_connection_class": _no_delay.Connection,
         "log_level": logging.ERROR,
         "tornado_settings": {
             "allow_remote_access": False,  # refuse a foreign Host, as JupyterLab does

@@ -37,6 +37,7 @@ def serve(folder: str | Path, *, port: int | None = None, browser: bool = True) 
     command = [
         *(sys.executable, "-m", "jupyterlab", "--ip=127.0.0.1"),
         "--LabApp.default_url=/lab/tree/00_start_here.ipynb",
+        f"--ServerApp.kernel_websocket_connection_class={__package__}._no_delay.Connection",
         "--allow-root",  # containers run as root
         *([] if browser else ["--no-browser"]),
         *([] if port is None else [f"--port={port}"]),

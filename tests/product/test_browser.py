@@ -6,7 +6,6 @@ import os
 import re
 import signal
 import subprocess
-import sys
 import time
 from datetime import date, timedelta
 from urllib.parse import urlsplit
@@ -120,8 +119,7 @@ def test_large_uploads_in_a_lab_with_jupyters_own_limits(page, tmp_path):
     assert large.stat().st_size > 11 * 2**20
     with (tmp_path / "huge.csv").open("wb") as huge:
         huge.truncate(MOST_BYTES + 1)
-    plain = [sys.executable, "-m", "jupyterlab", "--ip=127.0.0.1", "--allow-root"]
-    with browser.lab(tmp_path, plain) as server:
+    with browser.lab(tmp_path, browser.PLAIN_LAB) as server:
         browser.run_all(page, server, "form")
         form = page.locator(".reliability-explorer")
         expect(form).to_contain_text("136 failures")
