@@ -10,8 +10,10 @@ dependencies:
   - ipykernel>=6.29
   - ipython>=8.18.1
   - ipywidgets>=8.1
+  - jupyter_server>=2.14
   - jupyterlab>=4.2
   - matplotlib>=3.9
+  - nbformat>=5.10.4
   - nbval>=0.11
   - numba>=0.61
   - numpy>=2.0
@@ -22,6 +24,7 @@ dependencies:
   - scipy>=1.16
   - sympy>=1.13
   - tqdm>=4.66
+  - traitlets>=5.14.3
   - typer>=0.18
   - voila>=0.5.8
   - pip
