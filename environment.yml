@@ -26,7 +26,7 @@ dependencies:
   - tqdm>=4.66
   - traitlets>=5.14.3
   - typer>=0.18
-  - voila>=0.5.8
+  - voila>=0.5.8,<0.6
   - pip
   - pip:
       - -e .
