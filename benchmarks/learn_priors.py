@@ -31,7 +31,7 @@ MEANINGS = {
     "log_drift": "log of the drift's standard deviation, in a time as long as the curve has run",
     "fade": "how far the log of the rate falls below its curve in that time",
     "log_wave": "log of the median size of a fresh wave, over the recent failures",
-    "log_few": "log of the number of failures at which a log is small enough to double the wave",
+    "log_few": "the wave also grows by today's rate times (exp(log_few) / failures) squared",
 }
 OUTLINE = ("constant", "first_tenth", "quietest_quarter")
 
@@ -153,6 +153,7 @@ def fit_choice(cases):
 
 
 def as_toml(priors, choice, manifest):
+    wrapper = textwrap.TextWrapper(100, "# - ", "#   ", break_on_hyphens=False)
     lines = [
         "# The forecast's learned constants, written by benchmarks/learn_priors.py.",
         "# docs/forecasts.md explains the method.",
@@ -164,7 +165,7 @@ def as_toml(priors, choice, manifest):
         lines += ["", f"# From {len(logs)} logs of {logs['family'].nunique()} families, thanks to:"]
         for (source, credit), rows in logs.groupby(["source_repo", "collector_credit"]):
             entry = f"{credit} ({len(rows)} from {source})"
-            lines += textwrap.wrap(entry, 100, initial_indent="# - ", subsequent_indent="#   ")
+            lines += wrapper.wrap(entry)
         lines += [f"[{group}]", *(f"{name} = {value}" for name, value in asdict(prior).items())]
     lines += [
         "",

@@ -36,13 +36,17 @@ def backtest_cases(folder, keep=1):
 
 
 def training_cases(folder):
-    """Use the same horizons at every origin: one that runs to the end betrays the log's age."""
+    """Use the same horizons at every origin: one that runs to the end betrays the log's age.
+
+    The release logs were chosen for reaching 40 bugs, which would teach that every small log
+    grows. So a copy of each log, thinned to a third, stands for the projects that stay small.
+    """
 
     def ends(shown, rows):
         wanted = (shown + int(shown * ahead) for ahead in (0.25, 0.5, 1, 2))
         return [end for end in wanted if end <= rows]
 
-    return _cases(folder, range(20, 81, 10), ends)
+    return _cases(folder, range(20, 81, 10), ends) + _cases(folder, (30, 50, 70), ends, 1 / 3)
 
 
 def family_weights(cases):

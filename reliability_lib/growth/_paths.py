@@ -19,7 +19,7 @@ _DRAWS = 2000
 _GRID = np.append(0, np.geomspace(1e-4, 1000, 71))  # times ahead; the last stands for "ever"
 _FEWEST_LEARNED = 10  # no shorter log was learned from
 _LONGEST_LEARNED = 2  # nor a longer horizon
-_CALM = 0.25  # the chance that no wave comes
+_CALM = 0.5  # the chance that no wave comes
 _STRAYS = 0.5  # failures to come whatever the curve: no log shows a rate far below one a log
 
 
@@ -38,6 +38,7 @@ class Paths:
     wave: Array  # the relative size of a fresh wave of failures
     strays: Array
     failures: Array
+    recent: Array
 
     def course(self, ahead: Array) -> Array:
         """Return a rate that starts at the one just observed and joins the curve."""
@@ -51,8 +52,9 @@ class Paths:
         time = ahead / self.active
         spread = np.e**prior.log_drift * np.sqrt(np.minimum(time, _LONGEST_LEARNED))
         drifted = course * np.exp(unrest * (spread * self.shock - prior.fade * time))
+        # A small log that is still busy may have barely begun.
         small = (np.e**prior.log_few / np.maximum(self.failures, _FEWEST_LEARNED)) ** 2
-        wave = unrest * np.e**prior.log_wave * (1 + small) * self.wave
+        wave = unrest * np.e**prior.log_wave * self.wave * (1 + self.recent + small * self.now)
         return drifted + wave * (2 * ahead / (1 + ahead**2) ** 2) + self.strays / (1 + ahead) ** 2
 
 
@@ -82,9 +84,10 @@ def paths(table: Candidates, drawn: tuple[NDArray[np.intp], ...], seed: int = 0)
         due * came / (1 + due * table.lately / table.dispersion),
         np.array([table.lately]),
         special.ndtri(shock),
-        (table.recent + 1) * np.exp(special.ndtri(size)),
+        np.exp(special.ndtri(size)),
         -_STRAYS * np.log(strays),
         np.array([float(table.failures)]),
+        np.array([table.recent]),
     )
     return Paths(*(column[:, None] for column in columns))
 

@@ -7,15 +7,14 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from scipy.special import expit
 
 from reliability_lib.growth._curves import Array
 from reliability_lib.growth._tally import found_by
 from reliability_lib.growth.log import FailureLog
+from reliability_lib.growth.trend import phase
 
 FILE = Path(__file__).parent / "data" / "priors.toml"
 LEARNED = ("release", "test-phase")
-_TRACKER_ODDS = 4  # a judgement, not a fit: every release log came from a tracker, and no other
 
 
 @dataclass(frozen=True)
@@ -40,9 +39,10 @@ def learned(name: str) -> Prior:
 
 def choose(log: FailureLog, from_tracker: bool = False) -> str:
     """Name the kind of project that the log looks like."""
-    chance = expit(outline(log) @ list(_constants()["auto"].values()))
-    odds = _TRACKER_ODDS if from_tracker else 1
-    return "release" if odds * chance > 1 - chance else "test-phase"
+    # Every tracker's log that was learned from is a release's, but a steady one may span many.
+    if from_tracker and phase(log).name != "steady":
+        return "release"
+    return "release" if outline(log) @ list(_constants()["auto"].values()) > 0 else "test-phase"
 
 
 def outline(log: FailureLog) -> Array:

@@ -82,8 +82,10 @@ def _by_costs(decision: Decision, clock: Clock) -> str:
 
 
 def prior(name: str, automatic: bool, from_tracker: bool) -> str:
-    source = " and because it comes from a tracker" * (from_tracker and name == "release")
-    why = f", chosen for the log's shape{source}" * automatic
+    tracked = from_tracker and name == "release"
+    why = (
+        ", chosen for a tracker's export" if tracked else ", chosen for the log's shape"
+    ) * automatic
     return f"The forecast uses the {name} prior{why}. {_PRIORS[name]}"
 
 

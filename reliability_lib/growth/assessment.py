@@ -31,7 +31,6 @@ _FIT_KEYS = (
     "mse",
     "ks_distance",
 )
-_SMALLEST_RELEASE = 40  # bugs in the logs that the release prior was learned from
 
 
 @dataclass(frozen=True)
@@ -161,12 +160,6 @@ class Assessment:
             found.append(
                 "With under 20 failures the answers rest more on the prior than on the log."
             )
-        if ahead.prior == "release" and failures < _SMALLEST_RELEASE:
-            found.append(
-                f"The release prior knows only releases that reached {_SMALLEST_RELEASE} bugs, so "
-                "it expects a smaller log to grow. For a small project, compare the test-phase "
-                "prior."
-            )
         return found
 
     def answers(self) -> list[tuple[str, str, str]]:
@@ -207,8 +200,8 @@ def assess(
 ) -> Assessment:
     """Test the trend, rank the `models` as fitted by `method`, and `forecast`.
 
-    Given a tracker's export, "auto" leans toward the release prior. The ranking takes most of the
-    time; without `rank`, `fits` is empty.
+    Given a tracker's export, "auto" takes the release prior unless the rate is steady. The
+    ranking takes most of the time; without `rank`, `fits` is empty.
     """
     reading = source if isinstance(source, Reading) else Reading(source, ())
     log, automatic = reading.log, prior == "auto"

@@ -54,21 +54,22 @@ class Forecast:
     time_to_target: Estimate  # from the end of the log until the intensity stays below the target
     weights: dict[str, float]  # of each family of curves
     dispersion: float  # the variance of a count over its mean; 1 if failures do not cluster
-    _futures: _ensemble.Posterior | _paths.Futures = field(repr=False)
+    _posterior: _ensemble.Posterior | _paths.Futures = field(repr=False)
     _end_time: float = field(repr=False)
-    prior: str  # the one used, so never "auto"
-    long_horizon: float
-    long_run: Estimate  # new failures within it: an answer where `remaining` has none
-    decision: Decision | None  # if a target or costs were given; if both, the later to stop
+    _drift: float = field(repr=False)
+    prior: str = "flat"  # the one used, so never "auto"
+    long_horizon: float = 0.0
+    long_run: Estimate = Estimate(0, 0, 0)  # new failures within it, for want of `remaining`
+    decision: Decision | None = None  # given a target or costs; given both, the later to stop
 
     def failures_within(self, horizons: ArrayLike) -> Array:
         """Return rows of median, lower and upper new failures, a column for each horizon."""
         ahead = [_checks.positive("horizon", each) for each in times_of("horizons", horizons)]
-        return _quantiles(self._futures.counts(np.divide(ahead, self._end_time)))
+        return _quantiles(self._posterior.counts(np.divide(ahead, self._end_time)))
 
     def intensity_after(self, times: ArrayLike) -> Array:
         """Return rows of median, lower and upper intensity, at these times after the log's end."""
-        logs = self._futures.log_intensity(times_of("times", times) / self._end_time)
+        logs = self._posterior.log_intensity(times_of("times", times) / self._end_time)
         return np.exp(np.quantile(logs, _QUANTILES, axis=0)) / self._end_time
 
 
@@ -151,8 +152,9 @@ def forecast(
         time_to_target=waiting,
         weights=futures.weights,
         dispersion=futures.dispersion,
-        _futures=futures,
+        _posterior=futures,
         _end_time=end,
+        _drift=drift,
         prior=prior,
         long_horizon=long_horizon,
         long_run=_estimate(_quantiles(long_run)),

@@ -90,10 +90,12 @@ def test_effort_is_answered_on_the_calendar_too():
     assert "80 hours (2 weeks at the recent pace)" in found.answers()[1][0]
 
 
-def test_a_tracker_leans_toward_the_release_prior():
+def test_a_trackers_export_gets_the_release_prior_unless_it_is_steady():
     log = FailureLog.from_counts([9, 7, 6, 6, 4, 4, 3, 3, 2, 2, 2, 1])
     tracker = growth.Reading(log, (), from_tracker=True)
     assert [assess(each).forecast.prior for each in (log, tracker)] == ["test-phase", "release"]
+    steady = growth.Reading(FailureLog.from_counts([5] * 40), (), from_tracker=True)
+    assert assess(steady).forecast.prior == "test-phase"
     assert "tracker" in assess(tracker).prior_sentence()
     assert "chosen" not in assess(tracker, prior="release").prior_sentence()
 

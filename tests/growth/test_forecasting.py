@@ -164,6 +164,11 @@ def test_a_long_silence_leaves_little_to_come(prior):
     assert found.remaining.upper < 30
 
 
+def test_a_small_release_that_has_died_away_is_not_expected_to_grow():
+    log = FailureLog.from_counts([1, 0, 2, 4, 5, 3, 2, 1, 1] + [0] * 12)
+    assert growth.forecast(log, prior="release").remaining.expected <= 2
+
+
 def test_a_stray_early_report_hardly_matters():
     hump = [9, 30, 42, 36, 30, 22, 15, 12, 8, 6]
     plain, late = (
