@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from html import escape
 from itertools import count
-from math import isclose
+from math import inf, isclose
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -72,6 +72,7 @@ class Explorer(widgets.VBox):
         self.saved = widgets.HTML()
         self._name, self._view, self._presets, self._fixed = name, view, presets, fixed
         self._compare, self._drafts, self._paused = compare, drafts, False
+        self._last_started = -inf
         self._chart: Chart | None = None
         self._reference: Chart | None = None
         self._image: widgets.Image | None = None
@@ -159,8 +160,10 @@ class Explorer(widgets.VBox):
         if self._waiting:
             self._waiting.cancel()
         self._waiting = None
-        self._result.add_class("working")  # fades the old answer, if the new one is long in coming
         started = time.perf_counter()
+        if started > self._last_started + _REST:  # amid a quick drag, spare the two messages
+            self._result.add_class("working")  # fades the old answer, if the new one is slow
+        self._last_started = started
         try:
             answer = self._view(**self._values(), **({"effort": effort} if effort < 1 else {}))
         except InputError as error:
