@@ -30,14 +30,9 @@ def _simulator() -> Any:
     from reliability_lib.workbook import readings, scenarios
 
     drawings = scenarios.drawings(reading=readings.KHANDJIAN)
-    trial = defaults("06_trial_operation")
     return explorers.simulator(
-        {
-            **{f"Drawing {number}": case for number, case in drawings.items()},
-            "Ognevyi's experiment 1": scenarios.scenario(trial),
-            "Ognevyi's experiment 2": scenarios.scenario({**trial, "errors": trial["more_errors"]}),
-            "Ognevyi's halving": scenarios.halving_experiment(),
-        }
+        {f"Drawing {number}": case for number, case in drawings.items()}
+        | {f"Ognevyi: {name}": case for name, case in scenarios.experiments().items()}
     )
 
 
