@@ -71,5 +71,6 @@ class Clock:
         if log.start:
             return f"on {(log.start + timedelta(max(math.ceil(time) - 1, 0))).date()}"
         if log.unit in _NUMBERED:
-            return f"in {singular(log.unit)} {max(math.ceil(time), 1):,}"
+            word = "on" if log.unit == "days" else "in"
+            return f"{word} {singular(log.unit)} {max(math.ceil(time), 1):,}"
         return f"at time {number(time)}" if log.unit == "time units" else f"at {self.span(time)}"
