@@ -33,8 +33,8 @@ threshold are ours. |
 | reading | Our reading of an open point, or our substitute for data that the paper withholds |
 | substance | An error that remains however we read the paper |
 
-For a simulator's claim, the [cross of readings](../notebooks/12_readings.ipynb) counts the readings \
-that give the same verdict.
+For a simulator's claim, the [cross of readings](../notebooks/12_readings.ipynb) counts the \
+readings that give the same verdict.
 
 ## Verdicts
 
