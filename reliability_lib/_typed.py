@@ -42,7 +42,7 @@ def _fits(value: Any, kind: Any) -> bool:
         if isinstance(value, str) or not isinstance(value, Iterable):
             return False
         alike = len(parts) == 1 or ... in parts
-        unspent = not isinstance(value, list | tuple)  # looking into a generator would use it up
+        unspent = not isinstance(value, list | tuple | set | dict)  # a generator would be used up
         return unspent or not alike or all(_fits(each, parts[0]) for each in value)
     if kind in (bool, int, float):
         return hasattr(value, "__float__")  # numpy's and sympy's numbers too

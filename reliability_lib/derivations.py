@@ -59,14 +59,16 @@ class Derivation:
         return "\n".join(f"{line.lhs} = {line.rhs}" for line in self.equations + self.solutions)
 
 
+@typed
 @cache
-def error_count(fix_rate: sp.Expr = mu) -> Derivation:
+def error_count(fix_rate: sp.Expr | float = mu) -> Derivation:
     """Solve m' = λ - μ(t) m from m(0) = N, for a fix rate that may depend on t."""
     return _solve_linear("m", lam, sp.sympify(fix_rate), N)
 
 
+@typed
 @cache
-def error_variance(fix_rate: sp.Expr = mu) -> Derivation:
+def error_variance(fix_rate: sp.Expr | float = mu) -> Derivation:
     """Solve D' = λ + μ(t) m - 2 μ(t) D, the variance of a count that starts at exactly N."""
     variance, mean = sp.Function("D")(t), sp.Function("m")(t)
     equation = sp.Eq(variance.diff(t), lam + fix_rate * mean - 2 * fix_rate * variance)

@@ -8,6 +8,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from reliability_lib._checks import InputError
 from reliability_lib._rounding import significant
 
 __all__ = ["Panel"]
@@ -101,6 +102,9 @@ class Panel:
         return self._add(kind, label, x, y)
 
     def _add(self, kind: str, label: str, x: ArrayLike, y: ArrayLike, **extra: ArrayLike) -> Self:
-        xs, ys, *others = np.broadcast_arrays(np.atleast_1d(x), y, *extra.values())
+        try:
+            xs, ys, *others = np.broadcast_arrays(np.atleast_1d(x), y, *extra.values())
+        except ValueError:
+            raise InputError(f"the x and y of {label or kind!r} must be equally long") from None
         self._layers.append(_Layer(kind, label, xs, ys, dict(zip(extra, others, strict=True))))
         return self
