@@ -3,13 +3,16 @@ BIN := .venv/bin
 # The two test processes fill the cores; threads in the linear algebra would only compete.
 PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n 2
 
-.PHONY: figures lab test lint refresh html benchmarks
+.PHONY: figures lab explore test lint refresh html benchmarks
 
 figures: .venv/.product
 	$(BIN)/reliability-workbook figures
 
 lab: .venv/.product
 	$(BIN)/reliability-workbook lab notebooks
+
+explore: .venv/.product
+	$(BIN)/reliability-workbook explore
 
 test: lint
 	$(PYTEST) -rfEs --dist loadgroup --no-loadscope-reorder
