@@ -5,15 +5,17 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.integrate import solve_ivp
-from scipy.optimize import brentq
+from scipy.integrate import odeint, solve_ivp
 
 from reliability_lib import _checks, chains
+
+Array = NDArray[np.float64]
 
 METHODS = ("RK45", "BDF", "LSODA", "Radau")
 LONGEST = 1e6  # days
 FASTEST = 1e6  # rates, per day
 _POINTS = 301
+_ERRORS = {"rtol": 1e-8, "atol": 1e-10}
 _STIFF = 3000  # rate × days, past which RK45 needs thousands of steps only to stay stable
 
 
@@ -23,7 +25,7 @@ def follow(
     error_rate: Callable[[Any], Any],
     days: float,
     method: str,
-) -> tuple[NDArray[np.float64], NDArray[np.float64], float | None]:
+) -> tuple[Array, Array, float | None]:
     """Return days, each state's share on them, and the steady day, starting in the first state.
 
     Arrows that `rates` does not name run at `error_rate(t)`, which must not rise. The steady day
@@ -37,7 +39,7 @@ def follow(
     failing = chains.generator(transitions, {name: float(name not in rates) for name in names})
     start = np.eye(len(fixed))[0]
 
-    def matrix(day: float, _: object = None) -> NDArray[np.float64]:
+    def matrix(day: float, _: object = None) -> Array:
         return fixed + error_rate(day) * failing
 
     def recovers(day: float) -> bool:
@@ -45,35 +47,47 @@ def follow(
         balance = np.vstack([np.ones(len(start)), matrix(day)[1:]])
         return bool(np.linalg.solve(balance, start)[0] > 0.5)
 
-    def integrate(until: float) -> Any:
-        stiff = np.abs(matrix(0)).max() * until > _STIFF
-        chosen = "BDF" if method == "RK45" and stiff else method
-        solution = solve_ivp(
-            lambda day, shares: matrix(day) @ shares,
-            (0, until),
-            start,
-            method=chosen,
-            dense_output=True,
-            rtol=1e-8,
-            atol=1e-10,
-            **({} if chosen == "RK45" else {"jac": matrix}),
-        )
-        if not solution.success:
-            raise _checks.InputError(f"{chosen} cannot solve these rates: {solution.message}")
-        return solution
+    def surveyed(until: float) -> tuple[Array, Array]:
+        """Solve on the grid, and on days spaced by ratio so that no early dip is stepped over."""
+        earliest = min(0.1 / np.abs(matrix(0)).max(), until)
+        times = np.union1d(grid, np.geomspace(earliest, until, _POINTS))
+        return times, _advance(matrix, start, times, method)
 
-    solution = integrate(days)
-    shares = np.clip(solution.sol(grid), 0, 1)
+    times, path = surveyed(days)
+    shares = np.clip(path[:, np.searchsorted(times, grid)], 0, 1)
     if not recovers(LONGEST):
         return grid, shares, None
     until = days
-    while not (recovers(until) and solution.y[0, -1] > 0.5):
+    while not (recovers(until) and path[0, -1] > 0.5):
         if until == LONGEST:
             return grid, shares, None
         until = min(max(4 * until, 1.0), LONGEST)
-        solution = integrate(until)
-    below = np.flatnonzero(solution.y[0] <= 0.5)
+        times, path = surveyed(until)
+    below = np.flatnonzero(path[0] <= 0.5)
     if not len(below):
         return grid, shares, 0.0
-    step = solution.t[below[-1] : below[-1] + 2]
-    return grid, shares, float(brentq(lambda day: solution.sol(day)[0] - 0.5, *step))
+    near = np.linspace(times[below[-1]], times[below[-1] + 1], _POINTS)
+    rising = _advance(matrix, path[:, below[-1]], near, method)[0]
+    return grid, shares, float(np.interp(0.5, rising, near))
+
+
+def _advance(matrix: Callable[..., Array], start: Array, times: Array, method: str) -> Array:
+    """Solve x' = matrix(t) x from `start` at the first of `times`; return a column for each."""
+
+    def slope(day: float, shares: Array) -> Array:
+        return matrix(day) @ shares
+
+    if method == "RK45" and np.abs(matrix(times[0])).max() * np.ptp(times) > _STIFF:
+        method = "BDF"
+    if method == "LSODA":  # the same solver as solve_ivp's, but quick enough to follow a slider
+        path, report = odeint(
+            slope, start, times, Dfun=matrix, tfirst=True, full_output=True, mxstep=10**5, **_ERRORS
+        )
+        path, solved, message = path.T, "successful" in report["message"], report["message"]
+    else:
+        jacobian = {} if method == "RK45" else {"jac": matrix}
+        found = solve_ivp(slope, times[[0, -1]], start, method, times, **_ERRORS, **jacobian)
+        path, solved, message = found.y, found.success, found.message
+    if not solved:
+        raise _checks.InputError(f"{method} cannot solve these rates: {message}")
+    return path

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -31,9 +32,14 @@ class Decision:
     risk_now: float
 
 
+@lru_cache(maxsize=1)  # a form asks many questions of the same futures
+def _log_rates(futures: Posterior | Futures) -> Array:
+    return futures.log_intensity(_AHEAD)
+
+
 def _times_to(futures: Posterior | Futures, target: float) -> Array:
     """Return when each future's rate falls below the target for good, on the clock ending at 1."""
-    excess = futures.log_intensity(_AHEAD) - math.log(max(target, 1e-300))
+    excess = _log_rates(futures) - math.log(max(target, 1e-300))
     above = excess > 0
     last = len(_AHEAD) - 1 - above[:, ::-1].argmax(axis=1)
     before, rows = np.minimum(last, len(_AHEAD) - 2), np.arange(len(excess))

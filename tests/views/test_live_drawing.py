@@ -62,3 +62,12 @@ def test_text_stays_text():
     panel = Panel(odd, odd, odd).line([0, 1], [0, 1], odd).ours(1, 1, odd).regions([odd], [1])
     figure = drawn(panel)
     assert figure.find(".//b") is None and "".join(figure.itertext()).count(odd) == 6
+
+
+def test_a_dense_curve_keeps_its_shape_with_fewer_points():
+    x = np.linspace(0, 10, 1000)
+    figure = drawn(Panel("x", "y").line(x, 2 + np.sin(x)))
+    places = np.array(re.findall(r"([\d.]+),([\d.]+)", figure.find(".//path").get("d")), float)
+    across, up = read_off(figure, "x", places[:, 0]), read_off(figure, "y", places[:, 1])
+    assert len(places) < 300
+    assert np.interp(x, across, up) == pytest.approx(2 + np.sin(x), abs=0.01)

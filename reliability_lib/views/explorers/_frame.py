@@ -22,7 +22,7 @@ Values = Mapping[str, Any]
 
 _STYLE = Path(__file__).with_name("_explorer.css").read_text("utf-8")
 _DPI = 85
-_QUICK = 0.018  # seconds that a draft may take
+_QUICK = 0.008  # seconds that a draft may take
 _SLOW = 0.25  # seconds
 _REST = 0.15  # seconds without a move, after which a draft is worked out in full
 _LEAST_EFFORT = 0.002

@@ -11,6 +11,7 @@ from itertools import product
 
 import numpy as np
 from matplotlib import dates
+from matplotlib.path import Path
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike, NDArray
 
@@ -19,6 +20,8 @@ from reliability_lib.views.panel import Panel, _Layer
 
 _DASHES = ("none", "7 4", "9 3 2 3", "2 3")
 _BEFORE = 'class="before"'
+_DENSE = 100  # points
+_PIXELS = 3  # to one per cent of a narrow panel
 _STEPS = [1, 2, 5, 10]
 
 
@@ -197,6 +200,9 @@ def _label(x: float, y: float, label: str, ink: NDArray[np.float64]) -> str:
 
 def _path(x: NDArray, y: NDArray) -> str:
     """Join the points, with a gap wherever a value is missing."""
+    if len(x) > _DENSE and np.isfinite(x + y).all():  # spare the browser the points in line
+        line = Path(_PIXELS * np.column_stack([x, y])).cleaned(simplify=True)
+        x, y = np.round(np.divide(line.vertices, _PIXELS)[:-1], 2).T  # the last is an end mark
     runs = " ".join(point or "|" for point in _points(x, y)).split("|")
     return "".join(f"M{run.strip()}" for run in runs if run.strip())
 
