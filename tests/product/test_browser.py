@@ -160,6 +160,9 @@ def test_explore_shows_every_explorer_and_guards_its_kernels(page, tmp_path):
         first = simulator.locator(".headline").inner_text()
         for preset in (5, 1, 8, 4, 6, 0):  # faster than they are drawn
             simulator.get_by_label("Preset").select_option(index=preset)
+        simulator.get_by_role("button", name="Save figure").click()  # answered after them all
+        expect(simulator).to_contain_text("Saved saved/simulator-1.png")
+        expect(simulator.locator(".headline")).to_have_text(first, use_inner_text=True)
         browser.handle(simulator, "Seed").press("End")
         expect(simulator).to_contain_text("before your changes")
         browser.handle(simulator, "Seed").press("Home")

@@ -54,8 +54,7 @@ def _prepare(path: Path) -> str:
     notebook = nbformat.read(path, 4)
     notebook.metadata.language_info["pygments_lexer"] = "ipython3"
     cells = []
-    parts = [part for cell in notebook.cells for part in _split(cell)]
-    for is_solution, group in groupby(parts, lambda cell: "solution" in _tags(cell)):
+    for is_solution, group in groupby(notebook.cells, lambda cell: "solution" in _tags(cell)):
         shown = [each for cell in group for each in _shown(cell, path.name)]
         if is_solution:
             shown[0].source = shown[0].source.removeprefix("**Solution.**").lstrip()
@@ -66,15 +65,6 @@ def _prepare(path: Path) -> str:
     nbformat.write(notebook, path)
     title = re.search(r"^# (.+)", cells[0].source, re.MULTILINE)
     return title[1] if title else path.stem
-
-
-def _split(cell: NotebookNode) -> list[NotebookNode]:
-    """End a solution at a heading, so that the next exercise is not folded with it."""
-    heading = re.search(r"^##+ ", cell.source, re.MULTILINE)
-    if not (heading and cell.cell_type == "markdown" and "solution" in _tags(cell)):
-        return [cell]
-    cell.source, rest = cell.source[: heading.start()], cell.source[heading.start() :]
-    return [cell, new_markdown_cell(rest)]
 
 
 def _shown(cell: NotebookNode, name: str) -> list[NotebookNode]:
