@@ -55,6 +55,7 @@ def execute(
     environment = kernel_environment(staging)
     environment |= {_paths.STAGING: str(staging), _paths.FORMATS: " ".join(formats)}
     environment["TMPDIR"] = str(staging)  # a killed kernel leaves its connection file
+    environment.setdefault("OPENBLAS_NUM_THREADS", "1")  # the notebooks already fill the cores
     waiting = sorted(jobs, key=lambda name: (*_SLOWEST_FIRST, name[:2]).index(name[:2]))
     running: dict[str, subprocess.Popen[bytes]] = {}
     try:

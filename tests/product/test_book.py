@@ -52,7 +52,7 @@ def test_the_contents_hold_every_chapter_and_page(book, root, page):
     listed = page.locator(".bd-docs-nav a").evaluate_all("all => all.map(a => a.pathname)")
     listed = [path.removeprefix(f"{book}/").removesuffix(".html") for path in listed]
     chapters = [path.removeprefix("notebooks/") for path in listed if path.startswith("notebooks/")]
-    assert chapters == sorted(parameters.NOTEBOOKS, key=lambda name: name.replace("12_", "07~"))
+    assert chapters == list(parameters.NOTEBOOKS)
     manual = {f"docs/{path.stem}" for path in root.glob("docs/*.md")}
     assert {*manual, "figures/README", "api/reliability_lib.queues"} <= set(listed)
     page.locator(".primary-toggle:visible").click()

@@ -69,5 +69,10 @@ def test_the_manual_is_in_step_with_the_verdicts_and_the_models():
     assert (
         sentence.format(counts.total(), *(counts[verdict] for verdict in claims.VERDICTS)) in TEXT
     )
+    causes = Counter(claim.cause for claim in claims.load() if claim.verdict == "differs")
+    sentence = (
+        "{misprint} are misprints, {reading} depend on our reading and {substance} are errors"
+    )
+    assert sentence.format(**causes) in TEXT
     assert summary.markdown(notebooks="../notebooks/", notes=True) in TEXT
     assert [name for name in growth.MODELS if f"`{name}`" not in TEXT] == []

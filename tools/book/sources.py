@@ -11,7 +11,6 @@ from nbformat.v4 import new_markdown_cell
 
 # The pages, and the files that they may link to.
 COPIED = ("benchmarks", "docs", "figures", "notebooks", "reliability_lib", "tests", "tools")
-PLACES = {"12": "07b"}  # the chapter on the simulator's readings follows the simulator's
 RESULTS = ["docs/claims", "figures/README", "docs/readings"]
 FOLDS = {"parameters": "the parameters", "setup": "the set-up"}
 LIVE = """```{{admonition}} An explorer, live in JupyterLab
@@ -29,7 +28,7 @@ def lay_out(checkout: Path, source: Path) -> None:
     for path in checkout.glob("[!.]*"):
         if path.is_file():
             shutil.copyfile(path, source / path.name)
-    notebooks = sorted(source.glob("notebooks/*.ipynb"), key=_place)
+    notebooks = sorted(source.glob("notebooks/*.ipynb"))
     chapters = [f"{path.name[:2]}. {_prepare(path)} <notebooks/{path.stem}>" for path in notebooks]
     home = (source / "README.md").read_text("utf-8")
     docs = sorted(f"docs/{path.stem}" for path in source.glob("docs/*.md"))
@@ -43,10 +42,6 @@ def lay_out(checkout: Path, source: Path) -> None:
     for caption, pages in parts.items():
         home += "\n".join(["\n```{toctree}", ":hidden:", f":caption: {caption}", *pages, "```\n"])
     (source / "README.md").write_text(home, "utf-8")
-
-
-def _place(notebook: Path) -> str:
-    return PLACES.get(notebook.name[:2], notebook.name[:2])
 
 
 def _prepare(path: Path) -> str:
