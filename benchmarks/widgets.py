@@ -132,12 +132,12 @@ def in_explore(page, folder):
         page.goto(address)
         page.locator(".plot").first.wait_for()
         print(f"explore: usable {time.perf_counter() - started:.1f} s after the command", end="")
-        time.sleep(6)  # for the next kernel to be preheated
+        time.sleep(9)  # for the next kernel to be preheated
         started = time.perf_counter()
         page.reload()
         page.locator(".plot").first.wait_for()
         print(f", and {time.perf_counter() - started:.1f} s after a reload")
-        time.sleep(6)
+        time.sleep(9)
         measure(page)
 
 

@@ -1,16 +1,17 @@
 """Draw panels in the workbook's style: colours safe for colour-blind readers, dashes for print."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
 from reliability_lib._typed import typed
-from reliability_lib.views import _axes, _labels
 from reliability_lib.views.panel import Panel, _Layer
 from reliability_lib.views.picture import Picture
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 __all__ = ["Chart"]
 
@@ -58,7 +59,12 @@ class Chart(Picture):
         ]
         return pd.concat(frames, ignore_index=True)
 
-    def _draw(self) -> Figure:
+    def _draw(self) -> "Figure":
+        # Slow to import, and the explorers draw without them.
+        from matplotlib.figure import Figure
+
+        from reliability_lib.views import _axes, _labels
+
         (rows, height), room = self._rows_and_height(), self._room()
         figure = Figure(figsize=(_WIDTH, height), layout="constrained")
         legend: dict[str, Any] = {}
@@ -109,7 +115,7 @@ class Chart(Picture):
         return _COLOURS.index("#000000") if alone and place > 1 else place
 
     @staticmethod
-    def _draw_faintly(axes: Axes, panel: Panel, legend: dict[str, Any]) -> None:
+    def _draw_faintly(axes: "Axes", panel: Panel, legend: dict[str, Any]) -> None:
         for layer in panel._layers:
             if layer.kind in ("line", "joined"):
                 (line,) = axes.plot(layer.x, layer.y, color="#d0d0d0", linewidth=4, zorder=1)
@@ -122,7 +128,7 @@ def _fits(layer: _Layer, room: tuple[float, float]) -> bool:
     return layer.kind in _MARKS and bool(layer.label) and short
 
 
-def _draw_layer(axes: Axes, panel: Panel, layer: _Layer, style: int) -> Any:
+def _draw_layer(axes: "Axes", panel: Panel, layer: _Layer, style: int) -> Any:
     """Draw a layer and return what stands for it in the legend, if anything does."""
     x, y = layer.x, layer.y
     colour, dashes = _COLOURS[style % len(_COLOURS)], _DASHES[style % len(_DASHES)]
@@ -162,7 +168,7 @@ def _draw_layer(axes: Axes, panel: Panel, layer: _Layer, style: int) -> Any:
     return None
 
 
-def _draw_bars(axes: Axes, panel: Panel, layer: _Layer, colour: str, hatch: str) -> Any:
+def _draw_bars(axes: "Axes", panel: Panel, layer: _Layer, colour: str, hatch: str) -> Any:
     sets = [other for other in panel._layers if other.kind == "bars"]
     thickness = 0.8 / len(sets)
     places = np.arange(len(layer.y))
@@ -176,7 +182,7 @@ def _draw_bars(axes: Axes, panel: Panel, layer: _Layer, colour: str, hatch: str)
     return bars
 
 
-def _draw_region(axes: Axes, panel: Panel, layer: _Layer) -> None:
+def _draw_region(axes: "Axes", panel: Panel, layer: _Layer) -> None:
     regions = [other for other in panel._layers if other.kind == "region"]
     place = regions.index(layer)
     start, end = regions[place - 1].x[0] if place else 0.0, layer.x[0]
@@ -194,7 +200,7 @@ def _draw_region(axes: Axes, panel: Panel, layer: _Layer) -> None:
     )
 
 
-def _draw_cells(axes: Axes, layer: _Layer) -> None:
+def _draw_cells(axes: "Axes", layer: _Layer) -> None:
     columns, rows = list(dict.fromkeys(layer.x)), list(dict.fromkeys(layer.y))
     values = layer.extra["value"].reshape(len(rows), len(columns)).astype(float)
     axes.imshow(values, origin="lower", cmap="Blues", aspect="auto")

@@ -3,13 +3,15 @@
 from abc import ABC, abstractmethod
 from io import BytesIO
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 from matplotlib import style
-from matplotlib.figure import Figure
 
 from reliability_lib._typed import typed
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 __all__ = ["Picture"]
 
@@ -42,7 +44,7 @@ class Picture(ABC):
         """Return the numbers or arrows that are drawn."""
 
     @abstractmethod
-    def _draw(self) -> Figure: ...
+    def _draw(self) -> "Figure": ...
 
     @typed
     def image(self, file_format: str = "png", dpi: int = 100) -> bytes:

@@ -55,7 +55,7 @@ _SETTINGS = {
             "anywidget",
         ],
     },
-    "VoilaKernelManager": {"fill_delay": 3},  # seconds; so as not to slow the page that is loading
+    "VoilaKernelManager": {"fill_delay": 5},  # seconds; so as not to slow the page that is loading
     # A page ends its kernel as it closes. These catch the kernels of pages that crashed.
     "MappingKernelManager": {"cull_idle_timeout": 600, "cull_interval": 60},
 }
