@@ -14,13 +14,10 @@ def describe(found: Assessment, *, every_model: bool) -> str:
     heading, *ranked = found.ranking()
     shown = ranked if every_model else ranked[:_BEST]
     others = f"; --json and --report list all {len(ranked)}" * (len(shown) < len(ranked))
-    left_out = [note for note in found.notes if note.startswith("Left out")]
-    reading = [note for note in found.notes if note not in left_out]
+    reading = found._details
     paragraphs = [
         _wrap(*found.summary()),
-        _wrap(
-            " ".join([found.overview(), *left_out]), *(f"Warning: {w}" for w in found.warnings())
-        ),
+        _wrap(found._headline, *(f"Warning: {w}" for w in found.warnings())),
         _columns([ANSWER_HEADINGS, *found.answers()]),
         _columns(found.hindsight()) if found.hindcasts else "",
         _wrap(found.prior_sentence(), found.laplace_sentence()),

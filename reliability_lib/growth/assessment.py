@@ -175,6 +175,16 @@ class Assessment:
         return _wording.ranking(self.fits)
 
     @property
+    def _headline(self) -> str:
+        """The overview with the rows left out, which a reader must see beside the answers."""
+        return " ".join([self.overview(), *(n for n in self.notes if n not in self._details)])
+
+    @property
+    def _details(self) -> list[str]:
+        """The notes that are not in the headline."""
+        return [note for note in self.notes if not note.startswith("Left out")]
+
+    @property
     def _from_tracker(self) -> bool:
         return bool(self._reading and self._reading.from_tracker)
 

@@ -94,7 +94,6 @@ def forecast_chart(found: Assessment) -> Chart:
 def page(found: Assessment, name: str) -> str:
     """Write the whole report. It loads nothing from elsewhere and runs no script."""
     title = escape(f"Reliability of {name}")
-    left_out = [note for note in found.notes if note.startswith("Left out")]
     past = Chart(
         growth_plots.laplace_factor(found.log),
         growth_plots.fitted(found.log, found.fits[:3]),
@@ -104,7 +103,7 @@ def page(found: Assessment, name: str) -> str:
     return f"""<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width">
 <title>{title}</title><style>{_STYLE}</style></head><body>
-<h1>{title}</h1>{summary(found)}{_paragraph(found.overview(), *left_out)}{_warnings(found)}
+<h1>{title}</h1>{summary(found)}{_paragraph(found._headline)}{_warnings(found)}
 <h2>What is left, and when can we stop?</h2>{answers(found)}
 {_image(forecast_chart(found), "Failures and their rate, observed and forecast")}
 {_paragraph(_METHOD, found.prior_sentence())}

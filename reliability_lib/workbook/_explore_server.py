@@ -24,7 +24,7 @@ from traitlets.config import Config
 from voila.app import Voila
 from voila.tornado.handler import TornadoVoilaHandler
 
-from reliability_lib.workbook import _execution, _no_delay
+from reliability_lib.workbook import _execution, _no_delay, _replacing
 
 _HOST = "127.0.0.1"
 _LONGEST_FOLDER = 32  # characters; the whole path of a socket in it must stay under 104
@@ -119,8 +119,8 @@ def serve(port: int | None, browser: bool, tell: Callable[[str], None]) -> None:
             server.port = port or _free_port()
         server.initialize([_write_notebook(folder)])
         asyncio.set_event_loop(loop := asyncio.new_event_loop())
-        for name in {"SIGINT", "SIGTERM", "SIGHUP"} & set(dir(signal)):
-            signal.signal(getattr(signal, name), lambda *_: loop.call_soon_threadsafe(loop.stop))
+        for stop in _replacing.STOP_SIGNALS:
+            signal.signal(stop, lambda *_: loop.call_soon_threadsafe(loop.stop))
         logging.getLogger("tornado").setLevel(logging.ERROR)  # it warns of Jupyter's own settings
         server.start()
 

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from reliability_lib import _checks
 from reliability_lib._rounding import significant
+from reliability_lib._typed import typed
 from reliability_lib.workbook import (
     _pages,
     _paths,
@@ -24,7 +25,6 @@ from reliability_lib.workbook.claim_tables import Entry
 
 if TYPE_CHECKING:
     from reliability_lib.views.picture import Picture
-from reliability_lib._typed import typed
 
 __all__ = ["Book"]
 

@@ -72,12 +72,10 @@ class _DefectLog(Explorer):
         found = self._assess(upload, fields, rank=False)
         lead, *others = found.summary()
         name = upload[0]["name"] if upload else _EXAMPLE.capitalize()
-        left_out = [note for note in found.notes if note.startswith("Left out")]
-        above = _paragraphs("aside", [" ".join([f"{name}: {found.overview()}", *left_out])])
+        above = _paragraphs("aside", [f"{name}: {found._headline}"])
         above += _paragraphs("warning", (f"Warning: {each}" for each in found.warnings()))
-        notes = [note for note in found.notes if note not in left_out]
         below = _paragraphs("", others) + _paragraphs(
-            "aside", [" ".join([*notes, found.prior_sentence()])]
+            "aside", [" ".join([*found._details, found.prior_sentence()])]
         )
         return Answer(lead, report.forecast_chart(found), above + report.answers(found), below)
 

@@ -52,7 +52,7 @@ def _figure(panel: Panel, before: list[_Layer]) -> str:
     frame, curves, marks, keys = _grid(x, y), "", "", {}
     for layer in before:
         curves += f'<path {_BEFORE} d="{_path(x.place(layer.x), y.place(layer.y))}"/>'
-    start = x.place(0)
+    start, alone = x.place(0), Chart(panel)
     for layer in panel._layers:
         across, up, label = x.place(layer.x), y.place(layer.y), escape(layer.label)
         if layer.kind == "region":
@@ -65,7 +65,7 @@ def _figure(panel: Panel, before: list[_Layer]) -> str:
             marks += f'<circle cx="{across[0]}%" cy="{up[0]}%" r="4"/>' * (layer.kind != "note")
             marks += _label(across[0], up[0], label, _ink(panel, x, y))
         else:
-            style = Chart(panel)._style_of(panel, layer)
+            style = alone._style_of(panel, layer)
             curves += _band(across, y, layer, style)
             curves += _curve(layer.kind, across, up, style, len(across))
             kind = "level" if layer.kind == "moment" else layer.kind
