@@ -6,12 +6,12 @@ import tracemalloc
 import zipfile
 from datetime import datetime, time, timedelta
 
-import openpyxl
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 from python_calamine import CalamineWorkbook
+from workbooks import workbook
 
 from reliability_lib import InputError
 from reliability_lib.growth import read_log
@@ -20,18 +20,6 @@ from reliability_lib.growth.readers._table import as_text
 
 HEADING = ["ID", "Title", "Steps", "Date", "Status"]
 BUGS = [[n, f"Fault {n}", "Open it", datetime(2025, 3, 2 * n), "Fixed"] for n in range(1, 13)]
-
-
-def workbook(epoch=None, **sheets):
-    book = openpyxl.Workbook()
-    book.remove(book.active)
-    book.epoch = epoch or book.epoch
-    for name, rows in sheets.items():
-        sheet = book.create_sheet(name)
-        for row in rows:
-            sheet.append(row)
-    book.save(buffer := io.BytesIO())
-    return buffer.getvalue()
 
 
 @pytest.mark.parametrize(
@@ -157,11 +145,12 @@ def test_a_time_of_day_is_neither_a_date_nor_a_number():
         read_log(workbook(A=[["IF"], [1], [time(1, 30)]]))
 
 
-def bare(rows, texts=""):
+def bare(rows, texts="", recalculate=False):
     """A workbook whose cells have no addresses, and whose tags have a prefix."""
     space = 'xmlns:x="http://schemas.openxmlformats.org/spreadsheetml/2006/main"'
     parts = {
-        "workbook.xml": '<workbook><sheets><sheet name="A" id="1"/></sheets></workbook>',
+        "workbook.xml": '<workbook><sheets><sheet name="A" id="1"/></sheets>'
+        f'<calcPr fullCalcOnLoad="{recalculate:d}"/></workbook>',
         "sharedStrings.xml": f"<sst>{texts}</sst>",
         "worksheets/a.xml": f"<worksheet><sheetData>{rows}</sheetData></worksheet>",
     }
@@ -189,6 +178,13 @@ FT = '<row><c t="inlineStr"><is><r><t>F</t></r><r><t>T</t></r><rPh><t>x</t></rPh
 def test_cells_without_an_address(last, message):
     with pytest.raises(InputError, match=message):
         read_log(bare(f"{FT}<row><c><v>1</v></c></row>{last}"))
+
+
+def test_formulas_that_a_library_saved_as_zeros():
+    rows = FT + "<row><c><f>1+1</f><v>0</v></c></row><row><c><f>A2+3</f><v>{}</v></c></row>"
+    assert read_log(bare(rows.format(3), recalculate=True)).log.times.tolist() == [0, 3]
+    with pytest.raises(InputError, match=r"line 2.*no saved value"):
+        read_log(bare(rows.format(0), recalculate=True))
 
 
 def test_a_shared_text_is_held_once():

@@ -10,7 +10,7 @@ import pytest
 
 from reliability_lib import InputError
 from reliability_lib.growth import read_log
-from reliability_lib.growth.readers._outline import outline
+from reliability_lib.growth.readers._formats import outline
 
 RULE = "-" * 30
 

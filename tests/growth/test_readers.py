@@ -4,12 +4,12 @@ import zipfile
 from datetime import datetime, timedelta
 
 import numpy as np
-import openpyxl
 import pandas as pd
 import pytest
 from babel.dates import format_date
 from hypothesis import given
 from hypothesis import strategies as st
+from workbooks import workbook
 
 from reliability_lib import InputError
 from reliability_lib.growth import FailureLog, datasets, read_log
@@ -24,17 +24,6 @@ DAILY = ("counts", list(range(1, 22)), [2, *[0] * 19, 1], 21)
 def read(content, **options):
     log = read_log(content.encode() if isinstance(content, str) else content, **options).log
     return log.kind, log.times.tolist(), log.counts.tolist(), log.end_time
-
-
-def workbook(**sheets):
-    book = openpyxl.Workbook()
-    book.remove(book.active)
-    for name, rows in sheets.items():
-        sheet = book.create_sheet(name)
-        for row in rows:
-            sheet.append(row)
-    book.save(buffer := io.BytesIO())
-    return buffer.getvalue()
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from reliability_lib import InputError
 from reliability_lib.growth import read_log
-from reliability_lib.growth.readers._outline import outline
+from reliability_lib.growth.readers._formats import outline
 
 
 def export(heading, *rows, created="Created"):

@@ -1,8 +1,8 @@
 """Read a defect log as people save it, and say how it was read. See docs/input-files.md.
 
 The steps are: find the table in the file (`_formats`), recognise its columns (`_layout`), choose
-the rows (`_rows`) and build the log (`_bugs` or `_numeric_logs`, both through `_periods`). The
-known words are in vocabulary.toml, and the trackers in trackers.toml.
+the rows (`_rows`) and build the log (`_bugs` or `_numeric_logs`, both through `_periods`).
+`_fixes` reads what an export says of fixing. Words are in vocabulary.toml and trackers.toml.
 """
 
 from dataclasses import dataclass, field
@@ -13,7 +13,7 @@ from reliability_lib._checks import InputError
 from reliability_lib.growth._options import SHAPES
 from reliability_lib.growth._reports import Reports
 from reliability_lib.growth.log import FailureLog
-from reliability_lib.growth.readers import _bugs, _formats, _layout, _numeric_logs, _periods, _rows
+from reliability_lib.growth.readers import _bugs, _fixes, _formats, _layout, _numeric_logs, _periods
 from reliability_lib.growth.readers._job import Job, checked
 from reliability_lib.growth.readers._names import counted, lines, listing
 from reliability_lib.growth.readers._table import Table
@@ -62,20 +62,21 @@ def read_log(
 
 def _read(source: Any, job: Job) -> Reading:
     table = _formats.read(source, job)
-    layout = _layout.decide(table, job)
+    rows, layout = len(table.kept), _layout.decide(table, job)
     calendar = pace = reports = None
     if layout.shape == "dates":
-        log, reports = _bugs.read(table, layout.values, job)
+        log, found = _bugs.read(table, layout.values, job)
+        reports = _fixes.read(table, found, log, job)
     else:
         log, effort = _numeric_logs.read(table, layout, job)
     if not job.start:
         _periods.warn_of_idle_start(log, job)
-    if layout.effort is not None:
+    if layout.effort:
         calendar = log
-        log, pace = _periods.by_effort(calendar, effort, table.column(layout.effort), job)
+        log, pace = _periods.by_effort(calendar, effort, layout.effort, job)
     _note_unused(table, layout, job)
     ending = "as given." if job.end else "with the last row (--end gives a later end)."
-    job.note(f"{counted(len(table.rows), 'row')}. Observation ends {ending}")
+    job.note(f"{counted(rows, 'row')}. Observation ends {ending}")
     notes, warnings, left_out = map(tuple, (job.notes, job.warnings, job.left_out))
     return Reading(log, notes, warnings, calendar, reports is not None, pace, reports, left_out)
 
@@ -85,13 +86,11 @@ def _note_unused(table: Table, layout: _layout.Layout, job: Job) -> None:
         blanks = f"Skipped {counted(len(table.blanks), 'blank line')} inside the data"
         blanks += f" ({lines(table.blanks)})"
         counts = layout.shape in ("counts", "cumulative")
-        if layout.clock is None and (counts or len(table.headings) == 1):
+        if not layout.clock and (counts or len(table.columns) == 1):
             lost = "intervals without failures" if counts else "failures"
             job.warn(f"{blanks}; if they are {lost}, fill them in.")
         else:
             job.note(f"{blanks}.")
-    used = {*layout, *table.having("number")}
-    if layout.shape == "dates":
-        used.update(table.having(*_rows.ROLES, *_bugs.ROLES))
-    if unused := [name for place, name in enumerate(table.headings) if place not in used]:
+    roles = ["number", *(_fixes.ROLES if layout.shape == "dates" else ())]
+    if unused := [c.heading for c in table.columns if c not in layout and c.role not in roles]:
         job.note(f"Columns not used: {listing(unused, 5)}.")

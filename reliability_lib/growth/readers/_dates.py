@@ -6,14 +6,19 @@ order of day, month and year, and a cell is either a whole date or an error.
 
 import re
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Iterable
 from contextlib import suppress
 from datetime import datetime, timedelta
 from functools import cache
+from itertools import filterfalse
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 from reliability_lib.growth.readers._job import Job
 from reliability_lib.growth.readers._names import WORDS, fold
-from reliability_lib.growth.readers._table import Column
+from reliability_lib.growth.readers._table import Column, Mask
 
 _WORDS = WORDS["dates"]
 _ZONES = _WORDS["zones"]
@@ -45,10 +50,9 @@ def looks_dated(cell: str) -> bool:
     stamp = _match(cell)
     if not stamp or stamp["packed"]:
         return False
-    names = _month_names([stamp])
     if stamp["a"].isdecimal() and stamp["b"].isdecimal():  # unlike a version such as 1.2.3
         return len(stamp["a"]) == 4 or len(stamp["c"]) > 1
-    return len(names) == 1 and names <= _months(names).keys()
+    return (stamp["a"].isdecimal() or stamp["b"].isdecimal()) and bool(_months([stamp]))
 
 
 def could_be_dated(cell: str) -> bool:
@@ -65,49 +69,52 @@ def first_day(cell: str) -> str:
     return re.sub(r"^([^\W\d]{3,12}\.?[- ]\d{4})$", r"1 \1", cell)
 
 
-def read(column: Column, job: Job) -> list[datetime]:
-    """Return a column's dates, in UTC where they have a zone. They settle `job.date_order`."""
+def read(column: Column, job: Job, rows: Mask | slice = slice(None)) -> NDArray[Any]:
+    """Return the date of every row, or None; in UTC if it has a zone. They settle `date_order`.
+
+    Rows that are left out help to tell the order, but only these kept `rows` must have a date.
+    """
+    cells, problem = list(dict.fromkeys([*column.cells[rows], *column.every])), ""
     for spelling, zero, seconds, description in _COUNTED:
-        if _is_count(column.cells[0], spelling):
-            for index, cell in enumerate(column.cells):
-                if not _is_count(cell, spelling):
-                    raise column.error(index, f"is not like the dates above it: {description}")
+        if _is_count(cells[0], spelling):
             job.note(f"Dates are {description}.")
-            counts = (float(cell.replace(",", ".")) for cell in column.cells)
-            return [zero + timedelta(seconds=round(seconds * count)) for count in counts]
-    moments, stamps = {}, {}
-    for cell in dict.fromkeys(column.cells):
+            counts = {c: float(c.replace(",", ".")) for c in cells if _is_count(c, spelling)}
+            moments = {c: zero + timedelta(seconds=round(seconds * n)) for c, n in counts.items()}
+            problem = f"is not like the dates above it: {description}"
+            break
+    else:
+        moments = _written(column, cells, job)
+    for cell in filterfalse(moments.__contains__, column.cells[rows]):
+        if stamp := not problem and _match(cell):
+            problem = "has no such day or time" + ("; check --date-order" if _pair(stamp) else "")
+        column.refuse(column.cells == cell, problem or "is not a date such as 2025-03-31")
+    return np.fromiter(map(moments.get, column.every), object)
+
+
+def _written(column: Column, cells: list[str], job: Job) -> dict[str, datetime]:
+    converted = {}
+    for cell in filter(_ISO.fullmatch, cells):
         with suppress(ValueError):
-            if _ISO.fullmatch(cell):
-                moments[cell] = datetime.fromisoformat(cell)
-                continue
-        if not (stamp := _match(cell)):
-            raise column.error(column.cells.index(cell), "is not a date such as 2025-03-31")
-        stamps[cell] = stamp
-    months, converted = _months(_month_names(stamps.values())), list(moments.values())
-    pairs = {cell: (int(s["a"]), int(s["b"])) for cell, s in stamps.items() if _order_is_open(s)}
-    if (order := job.date_order) == "auto":
-        order = _day_or_month(column, pairs)
-        order = order if converted else _or_year(column, order, stamps.values(), months)
-    for cell, stamp in stamps.items():
-        try:
-            moments[cell] = _moment(stamp, order, months)
-        except (ValueError, KeyError, OverflowError):
-            hint = "; check --date-order" if cell in pairs else ""
-            raise column.error(column.cells.index(cell), f"has no such day or time{hint}") from None
-    job.date_order = order
-    if order == "ymd" or pairs:
-        job.note(f"Dates have the {_FIRST[order]} first.")
+            converted[cell] = datetime.fromisoformat(cell)
+    stamps = {cell: stamp for cell in cells if cell not in converted and (stamp := _match(cell))}
+    months = _months(stamps.values())
+    pairs = {cell: pair for cell, stamp in stamps.items() if (pair := _pair(stamp))}
+    if job.date_order == "auto":
+        order = _day_or_month(column, pairs, stamps)
+        job.date_order = order if converted else _or_year(column, order, stamps.values(), months)
+    if job.date_order == "ymd" or pairs:
+        job.note(f"Dates have the {_FIRST[job.date_order]} first.")
     if any(stamp["zone"] in _ZONES or stamp["sign"] for stamp in stamps.values()):
         job.note("Times with a zone are converted to UTC.")
     # A foreign spreadsheet converts 09/05 the wrong way round, and leaves 17/04 as text.
-    odd = [each for each in converted if each.day != each.month]
+    odd = [each for each in converted.values() if each.day != each.month]
     if pairs and odd and min(map(max, pairs.values())) > 12 >= max(each.day for each in odd):
         job.warn(
-            f"In {column.name}, only the dates with a day above 12 are text. Excel may have "
+            f"In {column}, only the dates with a day above 12 are text. Excel may have "
             f"swapped day and month in the others, such as {odd[0].date()}; check them."
         )
-    return [moments[cell] for cell in column.cells]
+    found = {cell: _moment(stamp, job.date_order, months) for cell, stamp in stamps.items()}
+    return converted | {cell: moment for cell, moment in found.items() if moment}
 
 
 def _is_count(cell: str, spelling: str) -> bool:
@@ -127,13 +134,9 @@ def _match(cell: str) -> Stamp | None:
     return _STAMP.fullmatch(text)
 
 
-def _month_names(stamps: Collection[Stamp]) -> set[str]:
-    parts = {part for stamp in stamps for part in stamp.group("a", "b") if part}
-    return {part for part in parts if not part.isdecimal()}
-
-
-def _months(names: set[str]) -> dict[str, int]:
-    """Return the names' numbers, in the language that has the most of them."""
+def _months(stamps: Iterable[Stamp]) -> dict[str, int]:
+    """Number the names of months, in the language that has the most of them."""
+    names = {part for s in stamps for part in s.group("a", "b") if part and not part.isdecimal()}
     best: dict[str, int] = {}
     for language in _WORDS["languages"].split():
         if len(best) < len(names):
@@ -157,42 +160,36 @@ def _calendar(language: str) -> dict[str, int]:
     return found | {"mrz": 3} if language == "en" else _calendar("en") | found
 
 
-def _order_is_open(stamp: Stamp) -> bool:
-    return not stamp["packed"] and len(stamp["a"]) < 3 and (stamp["a"] + stamp["b"]).isdecimal()
+def _pair(stamp: Stamp) -> set[int]:
+    """Return the two numbers that start a date, if either could be its day."""
+    is_open = not stamp["packed"] and len(stamp["a"]) < 3 and (stamp["a"] + stamp["b"]).isdecimal()
+    return {int(stamp["a"]), int(stamp["b"])} if is_open else set()
 
 
-def _day_or_month(column: Column, pairs: dict[str, tuple[int, int]]) -> str:
+def _day_or_month(column: Column, pairs: dict[str, set[int]], stamps: dict[str, Stamp]) -> str:
     """A day above 12 tells which comes first."""
-    if telling := next((pair for pair in pairs.values() if max(pair) > 12), None):
-        return "mdy" if telling[0] <= 12 else "dmy"
-    if doubtful := next((cell for cell, (a, b) in pairs.items() if a != b), None):
-        problem = "could have the day or the month first; give --date-order dmy or --date-order mdy"
-        raise column.error(column.cells.index(doubtful), problem)
+    if telling := next((cell for cell, pair in pairs.items() if max(pair) > 12), None):
+        return "dmy" if int(stamps[telling]["a"]) > 12 else "mdy"
+    problem = "could have the day or the month first; give --date-order dmy or --date-order mdy"
+    column.refuse([len(pairs.get(cell, ())) > 1 for cell in column.cells], problem)
     return "dmy"
 
 
-def _or_year(column: Column, order: str, stamps: Collection[Stamp], months: dict[str, int]) -> str:
+def _or_year(column: Column, order: str, stamps: Iterable[Stamp], months: dict[str, int]) -> str:
     """The time spanned tells whether a year of two digits comes first."""
     days = list({stamp.group("a", "b", "c"): stamp for stamp in stamps}.values())
-    short = all(not s["packed"] and len(s["a"]) == 2 and len(s["c"]) <= 2 for s in days)
-    if not short or not (any(map(_order_is_open, days)) or len(days) >= 8):
+    usual, by_year = ({_moment(s, each, months) for s in days} for each in (order, "ymd"))
+    if None in by_year or by_year == usual or (months and len(days) < 8):
         return order
-    spans = {}
-    for each in (order, "ymd"):
-        with suppress(ValueError, KeyError, OverflowError):
-            moments = [_moment(stamp, each, months) for stamp in days]
-            spans[each] = (max(moments) - min(moments)).days
-    if len(spans) < 2:
-        return "ymd" if "ymd" in spans else order
-    # Read the wrong way round, the days of a month become thirty years.
-    if spans[order] > 4 * spans["ymd"]:
+    span, year_span = (np.inf if None in e else np.ptp([*e]).days for e in (usual, by_year))
+    if span > 4 * year_span:  # read the wrong way round, the days of a month become thirty years
         return "ymd"
-    if spans["ymd"] >= spans[order] * (1 if len({stamp["a"] for stamp in days}) > 12 else 4):
+    if year_span >= span * (1 if len({stamp["a"] for stamp in days}) > 12 else 4):
         return order
     raise column.error(0, f"may have the year first; give --date-order ymd or --date-order {order}")
 
 
-def _moment(stamp: Stamp, order: str, months: dict[str, int]) -> datetime:
+def _moment(stamp: Stamp, order: str, months: dict[str, int]) -> datetime | None:
     first, second, third = stamp.group("a", "b", "c")
     if packed := stamp["packed"]:
         year, month, day = packed[:4], packed[4:6], packed[6:]
@@ -202,15 +199,14 @@ def _moment(stamp: Stamp, order: str, months: dict[str, int]) -> datetime:
         year, month, day = third, first, second
     else:
         year, month, day = third, second, first
-    if len(year) not in (2, 4):
-        raise ValueError(year)
-    century = 0 if len(year) == 4 else 2000 if int(year) < 69 else 1900
-    month_number = int(month) if month.isdecimal() else months[month]
-    hour = int(stamp["hour"] or 0)
+    hour, minute = int(stamp["hour"] or 0), int(stamp["minute"] or 0)
     if stamp["half"]:
         hour = hour % 12 + 12 * (stamp["half"] == "p")
     offset = 60 * int(stamp["hours"] or 0) + int(stamp["minutes"] or 0)
     offset = {"+": offset, "-": -offset, None: 60 * _ZONES.get(stamp["zone"], 0)}[stamp["sign"]]
-    seconds = float((stamp["second"] or "0").replace(",", "."))
-    local = datetime(century + int(year), month_number, int(day), hour, int(stamp["minute"] or 0))
-    return local + timedelta(seconds=seconds - 60 * offset)
+    seconds = float((stamp["second"] or "0").replace(",", ".")) - 60 * offset
+    with suppress(ValueError, KeyError, OverflowError):
+        century = {4: 0, 2: 2000 if int(year) < 69 else 1900}[len(year)]
+        local = datetime(century + int(year), int(months.get(month, month)), int(day), hour, minute)
+        return local + timedelta(seconds=seconds)
+    return None

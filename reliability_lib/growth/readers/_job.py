@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from datetime import date
 from numbers import Real
 from types import SimpleNamespace
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -13,14 +13,6 @@ from reliability_lib import _checks
 from reliability_lib._checks import InputError
 from reliability_lib.growth._options import QUESTION_OPTIONS, READING_OPTIONS, Option
 from reliability_lib.growth.readers._names import quote
-
-
-class Condition(NamedTuple):
-    """One `--where`: the column holds one of the values or, if not `wanted`, none of them."""
-
-    column: str
-    values: list[str]
-    wanted: bool = True
 
 
 class Job(SimpleNamespace):
@@ -83,13 +75,14 @@ def _texts(name: str, value: Any) -> list[str]:
     return [_text(name, each) for each in (value if several else [value])]
 
 
-def _conditions(where: Any) -> list[Condition]:
+def _conditions(where: Any) -> list[tuple[str, list[str], bool]]:
+    """Return each condition's column, its values, and whether the rows with them are wanted."""
     if isinstance(where, Mapping):
-        return [Condition(_text("where", k), _texts("where", v)) for k, v in where.items()]
+        return [(_text("where", name), _texts("where", x), True) for name, x in where.items()]
     found = []
     for entry in _texts("where", where):
         for text in re.split(r";(?=[^;=]+=)", entry):
             if not (parts := re.fullmatch(r"(.+?)(!?=)(.*)", text.strip(), re.DOTALL)):
                 raise InputError(f"--where takes COLUMN=VALUE; got {quote(text)}")
-            found.append(Condition(parts[1].strip(), [parts[3]], parts[2] == "="))
+            found.append((parts[1].strip(), [parts[3]], parts[2] == "="))
     return found

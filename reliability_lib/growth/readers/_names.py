@@ -5,7 +5,7 @@ import shlex
 import tomllib
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
@@ -102,28 +102,25 @@ def as_typed(text: str) -> str:
     return shown if re.fullmatch(r"[\w.=,/-]+", shown) else f'"{shown}"'
 
 
-def listing(texts: Iterable[str], most: int = 20) -> str:
+def listing(texts: Iterable[str], most: int = 20, write: Callable[[str], str] = quote) -> str:
     """Quote the first few of some texts."""
-    return _few(list(map(quote, texts)), most)
+    items = list(texts)
+    rest = f" and {len(items) - most:,} more" if len(items) > most else ""
+    return ", ".join(map(write, items[:most])) + rest
 
 
 def tally(values: Iterable[str]) -> str:
     """List the commonest values, each with how often it comes."""
-    found = Counter(values).most_common()
-    return _few([f"{count:,} {quote(value) if value else 'blank'}" for value, count in found], 8)
+    found = dict(Counter(values).most_common())
+    return listing(found, 8, lambda value: f"{found[value]:,} {quote(value) if value else 'blank'}")
 
 
 def lines(numbers: Iterable[int], noun: str = "line") -> str:
     """Name some lines of a file."""
     found = list(map(str, sorted(numbers)))
-    return f"{noun + 's' if len(found) > 1 else noun} {_few(found, 8)}"
+    return f"{noun + 's' if len(found) > 1 else noun} {listing(found, 8, str)}"
 
 
 def counted(count: float, noun: str) -> str:
     """Say '1 row' or '2 rows'."""
     return f"{count:,.0f} {noun}{'' if count == 1 else 's'}"
-
-
-def _few(items: list[str], most: int) -> str:
-    rest = f" and {len(items) - most:,} more" if len(items) > most else ""
-    return ", ".join(items[:most]) + rest

@@ -9,61 +9,47 @@ from reliability_lib.growth.readers._job import Job
 from reliability_lib.growth.readers._table import Array, Column
 
 _LOOKALIKES = str.maketrans("−．，０１２３４５６７８９", "-.,0123456789")
+_SWAPPED = str.maketrans(".,", ",.")
 _SPACING = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
-
-
-def _grammar(mark: str, group: str) -> re.Pattern[str]:
-    grouped = rf"[1-9]\d{{0,2}}(?:[{group}]\d{{3}})+"
-    return re.compile(rf"[-+]?(?:(?:\d+|{grouped})(?:[{mark}]\d*)?|[{mark}]\d+)(?:[eE][-+]?\d+)?")
-
-
-_GRAMMARS = {"point": _grammar(".", ","), "comma": _grammar(",", ".")}
+_NUMBER = re.compile(r"[-+]?(?:(?:\d+|[1-9]\d{0,2}(?:,\d{3})+)(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?")
 
 
 def is_number(cell: str) -> bool:
-    return any(grammar.fullmatch(_bare(cell)) for grammar in _GRAMMARS.values())
+    return _value(cell, "point") is not None or _value(cell, "comma") is not None
 
 
 def read(column: Column, job: Job) -> Array:
     """Read numbers that are not negative, once their decimal mark is settled."""
-    values, group = job.numbers, "," if job.decimal == "point" else "."
-    for cell in filterfalse(values.__contains__, column.cells):
-        if not _GRAMMARS[job.decimal].fullmatch(bare := _bare(cell)):
+    for cell in filterfalse(job.numbers.__contains__, column.cells):
+        if (value := _value(cell, job.decimal)) is None:
             mark = f" with a decimal {job.decimal}" if is_number(cell) else ""
-            raise column.error(column.cells.index(cell), f"is not a number{mark}")
-        values[cell] = float(bare.replace(group, "").replace(",", "."))
-        if not 0 <= values[cell] < 1e100:
-            problem = "is negative or too large; a quiet time at the end goes in --end"
-            raise column.error(column.cells.index(cell), problem)
-    return np.array([values[cell] for cell in column.cells])
+            raise column.error(np.argmax(column.cells == cell), f"is not a number{mark}")
+        job.numbers[cell] = value
+    values = np.fromiter(map(job.numbers.get, column.cells), float)
+    problem = "is negative or too large; a quiet time at the end goes in --end"
+    column.refuse((values < 0) | (values >= 1e100), problem)
+    return values
 
 
-def settle(columns: list[Column], delimiter: str, job: Job) -> None:
-    """Decide on one decimal mark for all the columns."""
-    if job.decimal == "auto":
-        job.decimal = _detect(columns, delimiter, job)
-    if job.decimal == "comma":
-        job.note("Numbers have a decimal comma.")
-
-
-def _bare(cell: str) -> str:
-    return cell if cell.isdigit() else _SPACING.sub("", cell.translate(_LOOKALIKES))
-
-
-def _detect(columns: list[Column], delimiter: str, job: Job) -> str:
+def decimal_mark(columns: list[Column], job: Job) -> str:
     """Take the mark from the first number that allows only one; 1,234 and 1.234 allow both."""
-    doubtful = None
+    doubtful = []
     for column in columns:
-        for index, cell in enumerate(map(_bare, column.cells)):
-            if "." in cell or "," in cell:
-                allowed = [name for name, grammar in _GRAMMARS.items() if grammar.fullmatch(cell)]
-                if len(allowed) == 1:
-                    return allowed[0]
-                if allowed and (doubtful is None or "," in cell):
-                    doubtful = column, index
+        for cell in filterfalse(str.isdigit, column.cells):
+            if (by_point := _value(cell, "point")) != (by_comma := _value(cell, "comma")):
+                if None in (by_point, by_comma):
+                    return "comma" if by_point is None else "point"
+                doubtful.append((column, cell))
+    for column, cell in doubtful:
+        if "," in cell or column.table.delimiter == ";":
+            problem = "may have thousands; give --decimal point or --decimal comma"
+            raise column.error(np.argmax(column.cells == cell), problem)
     if doubtful:
-        column, index = doubtful
-        if "," in column.cells[index] or delimiter == ";":
-            raise column.error(index, "may have thousands; give --decimal point or --decimal comma")
-        job.note(f"Took the point in {column.cells[index]} as a decimal point (see --decimal).")
+        job.note(f"Took the point in {doubtful[0][1]} as a decimal point (see --decimal).")
     return "point"
+
+
+def _value(cell: str, mark: str) -> float | None:
+    bare = cell if cell.isdigit() else _SPACING.sub("", cell.translate(_LOOKALIKES))
+    bare = bare.translate(_SWAPPED) if mark == "comma" else bare
+    return float(bare.replace(",", "")) if _NUMBER.fullmatch(bare) else None

@@ -3,11 +3,12 @@
 `amounts` has a row for each entry of the file: its failures, and the effort spent.
 """
 
+from collections.abc import Collection
 from contextlib import suppress
+from dataclasses import dataclass, replace
 from datetime import datetime, time, timedelta
 from itertools import pairwise
 from statistics import median, median_low
-from typing import NamedTuple
 
 import numpy as np
 
@@ -16,8 +17,8 @@ from reliability_lib._checks import InputError
 from reliability_lib.growth.log import FailureLog
 from reliability_lib.growth.readers import _dates
 from reliability_lib.growth.readers._job import Job
-from reliability_lib.growth.readers._names import counted, quote, unit
-from reliability_lib.growth.readers._table import Array, Column, Mask
+from reliability_lib.growth.readers._names import counted, unit
+from reliability_lib.growth.readers._table import Array, Column, Mask, Table
 
 DAY = timedelta(days=1)
 _LONGEST = 36_525  # days
@@ -25,34 +26,77 @@ _LONGEST = 36_525  # days
 Found = tuple[FailureLog, Array]  # with the effort in each of its intervals
 
 
-class Period(NamedTuple):
+@dataclass
+class Period:
     """The start and end of observation. With a `zero`, they are days since that moment."""
 
+    job: Job
     start: float
     end: float | None
     zero: datetime | None = None
 
+    def after(self, times: Array) -> Mask:
+        """An end at midnight belongs to the day before it."""
+        end = self.end or np.inf
+        return times >= end if self.zero and end % 1 == 0 else times > end
+
+    def trim(self, times: Array, counts: Array, late: Mask | None = None) -> Mask:
+        """Return which entries lie in the period, and say how many failures do not."""
+        early, late = times < self.start, self.after(times) if late is None else late
+        for outside, side in ((early, "before --start"), (late, "after --end")):
+            if outside.all():
+                raise InputError(f"every entry is {side}")
+            if outside.any():
+                self.job.leave_out(f"{counted(counts[outside].sum(), 'failure')} {side}")
+        if not (kept := ~(early | late)).any():
+            raise InputError("no entry lies wholly between --start and --end")
+        last, quiet = times[kept].max(), np.diff(np.unique(times[kept]), prepend=0).max()
+        if self.zero and last > _LONGEST:
+            raise InputError(
+                f"the dates run from {self.zero.date()} to {(self.zero + last * DAY).date()}, over "
+                "100 years; is one mistyped? --start and --end leave it out"
+            )
+        if self.zero and kept.sum() > 10 and quiet > max(last / 2, 365):
+            self.job.warn(f"{quiet:,.0f} days in a row have no entry: check for a mistyped date.")
+        return kept
+
+    def of_days(self, days: Array, amounts: Array) -> Found:
+        """Add up the entries of each day."""
+        ends = np.arange(1.0, max(int(days.max()) + 1, np.ceil(self.end or 0)) + 1)
+        if self.end and self.end > ends[-1] - 1:
+            ends[-1] = self.end
+        counts, effort = daily = np.zeros((2, len(ends)))
+        np.add.at(daily.T, days.astype(np.intp), amounts)
+        log = FailureLog.from_counts(counts, interval_ends=ends, unit="days", start=self.zero)
+        return log, effort
+
+    def of_intervals(self, edges: Array, amounts: Array, unit: str) -> Found:
+        """An interval that the start or the end cuts in two is left out whole."""
+        kept = self.trim(edges[:-1], amounts[:, 0], late=edges[1:] > (self.end or np.inf))
+        begin, ends, (counts, effort) = edges[kept.argmax()], edges[1:][kept], amounts[kept].T
+        if not (kept.all() or self.zero):
+            self.job.note(f"The whole intervals from {begin:g} to {ends[-1]:g} remain.")
+        end = self.end - begin if self.end and kept[-1] else None
+        log = FailureLog.from_counts(counts, interval_ends=ends - begin, end_time=end, unit=unit)
+        return replace(log, start=self.zero and self.zero + begin * DAY), effort
+
 
 def in_numbers(job: Job) -> Period:
-    def number(name: str, text: str) -> float:
-        with suppress(ValueError):
-            if abs(float(text)) < 1e100:
-                return float(text)
-        raise InputError(f"this log has no dates, so --{name} must be a number; got {quote(text)}")
-
-    start = number("start", job.start or "0")
-    end = number("end", job.end) if job.end else None
-    if end is not None and end <= max(start, 0):
+    try:
+        start, end = float(job.start or 0), float(job.end) if job.end else None
+    except ValueError:
+        raise InputError("this log has no dates, so --start and --end must be numbers") from None
+    if end is not None and not max(start, 0) < end < 1e100:
         raise InputError(f"--end must be after the start of observation, at {start:g}")
-    return Period(start, end)
+    return Period(job, _checks.number("--start", start, -1e100, 1e100), end)
 
 
-def in_days(moments: list[datetime], job: Job, midnight: bool = True) -> tuple[Array, Period]:
+def in_days(moments: Collection[datetime], job: Job, midnight: bool = True) -> tuple[Array, Period]:
     """Put the moments and the period on one clock, which starts on the period's first day."""
 
     def date(name: str, text: str) -> datetime:
         with suppress(InputError):
-            return _dates.read(Column(name, [text], [0]), job.aside())[0]
+            return _dates.read(Table([name], [(0, [text])]).columns[0], job.aside())[0]
         raise InputError(f"--{name} must be a date such as 2025-03-31")
 
     first = date("start", job.start) if job.start else min(moments)
@@ -66,46 +110,13 @@ def in_days(moments: list[datetime], job: Job, midnight: bool = True) -> tuple[A
             raise InputError(f"--end is before the start of the log, on {zero.date()}")
         _checks.positive("--end, in days from the start,", end, _LONGEST)
     days = np.array([(moment - zero) / DAY for moment in moments])
-    return days, Period((first - zero) / DAY, end, zero)
-
-
-def after(days: Array, end: float | None) -> Mask:
-    """An end at midnight belongs to the day before it."""
-    return days > (end or np.inf) if end is None or end % 1 else days >= end
-
-
-def trim(times: Array, late: Mask, counts: Array, period: Period, job: Job) -> Mask:
-    """Return which entries lie in the period, and say how many failures do not."""
-    early = times < period.start
-    for outside, side in ((early, "before --start"), (late, "after --end")):
-        if outside.all():
-            raise InputError(f"every entry is {side}")
-        if outside.any():
-            job.leave_out(f"{counted(counts[outside].sum(), 'failure')} {side}")
-    if not (kept := ~(early | late)).any():
-        raise InputError("no entry lies wholly between --start and --end")
-    if period.zero:
-        _look_for_typos(times[kept], period.zero, job)
-    return kept
-
-
-def _look_for_typos(days: Array, zero: datetime, job: Job) -> None:
-    if days.max() > _LONGEST:
-        raise InputError(
-            f"the dates run from {zero.date()} to {(zero + days.max() * DAY).date()}, over 100 "
-            "years; is one mistyped? --start and --end leave it out"
-        )
-    quiet = np.diff(np.unique(days), prepend=0).max()
-    if len(days) > 10 and quiet > max(days.max() / 2, 365):
-        job.warn(f"{quiet:,.0f} days in a row have no entry: check for a mistyped date.")
+    return days, Period(job, (first - zero) / DAY, end, zero)
 
 
 def of_times(times: Array, last: float | None, unit: str, job: Job) -> Found:
-    start, end, _ = period = in_numbers(job)
-    kept = trim(times, times > (end or np.inf), np.ones(len(times)), period, job)
-    end = end or last
-    log = FailureLog.from_times(times[kept] - start, end_time=end and end - start, unit=unit)
-    return log, np.zeros(0)
+    period = in_numbers(job)
+    times, end = times[period.trim(times, np.ones(len(times)))] - period.start, period.end or last
+    return FailureLog.from_times(times, end_time=end and end - period.start, unit=unit), np.zeros(0)
 
 
 def of_numbered(ends: Array, amounts: Array, unit: str, job: Job) -> Found:
@@ -116,16 +127,16 @@ def of_numbered(ends: Array, amounts: Array, unit: str, job: Job) -> Found:
     elif ends[0] == 0 and len(ends) > 1:
         job.note("The row at time 0 is the start of observation.")
         ends, amounts = ends[1:], amounts[1:]
-    start, end, _ = period = in_numbers(job)
-    begin = -np.inf if job.start and ends[0] <= start else start
-    steps = np.diff(ends[ends <= (end or np.inf)])
+    period = in_numbers(job)
+    begin = -np.inf if job.start and ends[0] <= period.start else period.start
+    steps = np.diff(ends[~period.after(ends)])
     if len(steps) > 1 and ends[0] > 3 * steps.max() and not job.start:
         begin = ends[0] - 1 if np.all(steps == 1) else 0  # sprints 21, 22, 23
         job.warn(
             f"The first interval is taken to run from {begin:g} to {ends[0]:g}; if not, say when "
             f"it began, as in --start {0 if begin else 2 * ends[0] - ends[1]:g}."
         )
-    return _of_intervals(np.append(begin, ends), amounts, period, unit, job)
+    return period.of_intervals(np.append(begin, ends), amounts, unit)
 
 
 def of_dated(dates: list[datetime], amounts: Array, closing: bool, job: Job) -> Found:
@@ -134,8 +145,8 @@ def of_dated(dates: list[datetime], amounts: Array, closing: bool, job: Job) -> 
     if not spacing or DAY / 2 <= min(spacing) < 5 * DAY:
         job.note("Each count is for its day; days without a row have none.")
         days, period = in_days(dates, job)
-        kept = trim(days, after(days, period.end), amounts[:, 0], period, job)
-        return of_days(days[kept], amounts[kept], period)
+        kept = period.trim(days, amounts[:, 0])
+        return period.of_days(days[kept], amounts[kept])
     if closing and min(spacing) > DAY:
         job.note("Each count is for the period up to its date; the first is as long as usual.")
         dates = [date + DAY for date in (dates[0] - median_low(spacing), *dates)]
@@ -143,46 +154,21 @@ def of_dated(dates: list[datetime], amounts: Array, closing: bool, job: Job) -> 
         job.note("Each count is for the period from its date on; the last is as long as usual.")
         dates = [*dates, dates[-1] + timedelta(median(step / DAY for step in spacing))]
     edges, period = in_days(dates, job)
-    start, end = period.start, period.end or np.inf
+    end = period.end or np.inf
     if edges[-2] < end < edges[-1]:
         edges[-1] = end
-    if edges[0] > 0 and start <= edges[0] and edges[1] <= end:  # a quiet time comes first
+    if edges[0] > 0 and period.start <= edges[0] and edges[1] <= end:  # a quiet time comes first
         edges, amounts = np.append(0, edges), np.vstack([0 * amounts[0], amounts])
-        period = period._replace(start=0)
-    return _of_intervals(edges, amounts, period, "days", job)
-
-
-def of_days(days: Array, amounts: Array, period: Period) -> Found:
-    """Add up the entries of each day."""
-    ends = np.arange(1.0, max(int(days.max()) + 1, np.ceil(period.end or 0)) + 1)
-    if period.end and period.end > ends[-1] - 1:
-        ends[-1] = period.end
-    counts, effort = daily = np.zeros((2, len(ends)))
-    np.add.at(daily.T, days.astype(np.intp), amounts)
-    log = FailureLog.from_counts(counts, interval_ends=ends, unit="days", start=period.zero)
-    return log, effort
-
-
-def _of_intervals(edges: Array, amounts: Array, period: Period, unit: str, job: Job) -> Found:
-    """An interval that the period's start or end cuts in two is left out whole."""
-    kept = trim(edges[:-1], edges[1:] > (period.end or np.inf), amounts[:, 0], period, job)
-    begin, ends, (counts, effort) = edges[kept.argmax()], edges[1:][kept], amounts[kept].T
-    if not (kept.all() or period.zero):
-        job.note(f"The whole intervals from {begin:g} to {ends[-1]:g} remain.")
-    end = period.end - begin if period.end and kept[-1] else None
-    start = period.zero and period.zero + begin * DAY
-    log = FailureLog.from_counts(
-        counts, interval_ends=ends - begin, end_time=end, unit=unit, start=start
-    )
-    return log, effort
+        period.start = 0
+    return period.of_intervals(edges, amounts, "days")
 
 
 def by_effort(log: FailureLog, effort: Array, column: Column, job: Job) -> tuple[FailureLog, float]:
     """Return the log with effort as its clock, and the effort per unit of time of late."""
     counts, ends, worked = log.counts[: len(effort)], log.times[: len(effort)], effort > 0
     if not worked.any():
-        raise InputError(f"{column.name} has no effort in the period observed")
-    job.note(f"The clock is the test effort in {column.name}.")
+        raise InputError(f"{column} has no effort in the period observed")
+    job.note(f"The clock is the test effort in {column}.")
     if stray := counts[~worked].sum():
         job.warn(
             f"Intervals without effort have {counted(stray, 'failure')}, which count in the "

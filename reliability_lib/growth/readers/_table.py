@@ -2,9 +2,8 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
-from functools import cached_property, lru_cache
-from itertools import compress
+from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -31,111 +30,117 @@ Mask = NDArray[np.bool_]
 Row = tuple[int, list[str]]  # its line in the file, and its cells
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False)
 class Column:
-    """A column's cells, each with its line, so that an error can point at one."""
+    """`every` has the cells of all the rows, and `cells` those of the rows that are kept."""
 
+    table: "Table"
+    place: int  # from 1
     heading: str
-    cells: list[str]
-    lines: list[int]
-    place: str = "line"
+    role: str | None
+    every: NDArray[Any]
+    chosen: bool = False  # has the user chosen among its values?
 
-    @property
-    def name(self) -> str:
+    def __str__(self) -> str:
         return f"column {quote(self.heading)}"
 
-    def error(self, index: int, problem: str) -> InputError:
-        cell = self.cells[index]
-        if cell in MISSING:
-            where = as_typed(f"{self.heading}!={cell}")
-            problem = f"{self.name} is empty; fill it in, or leave such rows out: --where {where}"
+    @property
+    def cells(self) -> NDArray[Any]:
+        return self.every[self.table.kept]
+
+    @property
+    def sample(self) -> list[str]:
+        """Some filled cells from all over the column."""
+        rows = self.table.kept
+        return [*filter(None, self.every[[*rows[:10], *rows[10 :: len(rows) // 200 + 1]]])]
+
+    def holds(self, test: Callable[[str], object]) -> bool:
+        """Do most of the filled cells pass the test?"""
+        cells = self.sample[:: len(self.sample) // 20 + 1]
+        return sum(bool(test(cell)) for cell in cells) > len(cells) / 2
+
+    def means(self, section: str) -> NDArray[Any]:
+        """Return each cell's entry in a section of the vocabulary, or else an empty text."""
+        return np.array([_names.meaning(section, cell) or "" for cell in self.cells], object)
+
+    def where(self, condition: str) -> str:
+        """Spell the option for a condition such as "=UI". Columns like labels/0/name are one."""
+        return "--where " + as_typed(re.sub(r"[./]\d+[./]name$", "", self.heading) + condition)
+
+    def refuse(self, rows: Mask | list[bool], problem: str) -> None:
+        """Raise the error of the first of these rows, if there is one."""
+        if np.any(rows):
+            raise self.error(np.argmax(rows), problem)
+
+    def error(self, row: int | np.intp, problem: str) -> InputError:
+        if (cell := self.cells[row]) in MISSING:
+            where = self.where(f"!={cell}")
+            problem = f"{self} is empty; fill it in, or leave such rows out: {where}"
         elif cell == UNSAVED:
-            problem = f"the formulas in {self.name} have no saved value; resave it in a spreadsheet"
+            problem = f"the formulas in {self} have no saved value; resave it in a spreadsheet"
         else:
-            problem = f"{quote(cell)} in {self.name} {problem}"
-        return InputError(f"{self.place} {self.lines[index]}: {problem}")
+            problem = f"{quote(cell)} in {self} {problem}"
+        return InputError(f"{self.table.lines([row])}: {problem}")
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False)
 class Table:
     """Data rows under headings. Without a heading row, the columns are named 1, 2, ..."""
 
     headings: list[str]
     rows: list[Row]
+    layout: str = ""  # of a text file, in words
     delimiter: str = ""
     blanks: Sequence[int] = ()  # empty lines among the rows
     unit: str = ""  # of time, if the format states it
-    stated: dict[int, str] = field(default_factory=dict)  # roles that the format gives columns
-    place: str = "line"  # what the rows' numbers count
+    noun: str = "line"  # what the rows' numbers count
     pages: list[dict[str, Any]] | None = None  # of JSON: what stands around the records
 
-    @cached_property
-    def roles(self) -> dict[str, list[int]]:
-        found: dict[str, list[int]] = {}
-        own = _names.tracker(self.headings).get("columns", {})
-        for index, heading in enumerate(self.headings):
-            if known := self.stated.get(index) or own.get(heading) or role(heading):
-                found.setdefault(known, []).append(index)
-        return found
+    def __post_init__(self) -> None:
+        check_size(len(self.rows), len(self.headings))
+        self.kept = np.arange(len(self.rows))  # the rows that count so far, in their order
+        self.tracker = _names.tracker(self.headings)
+        self.columns: list[Column] = []
+        for i, heading in enumerate(self.headings):
+            known = self.tracker["columns"].get(heading) or role(heading)
+            cells = [row[i].strip() if i < len(row) else "" for _, row in self.rows]
+            self.columns.append(Column(self, i + 1, heading, known, np.array(cells, object)))
 
-    def having(self, *roles: str) -> list[int]:
-        """Return the places of the columns with these roles."""
-        return [place for name in roles for place in self.roles.get(name, [])]
+    def keep(self, rows: NDArray[Any] | list[int]) -> None:
+        """Narrow the rows by a mask, or put them in an order. Every column follows."""
+        self.kept = self.kept[rows]
 
-    @cached_property
-    def column(self) -> Callable[[int], Column]:
-        return lru_cache(maxsize=8)(self._column)
+    def lines(self, rows: Any) -> str:
+        """Say where some of the kept rows stand in the file."""
+        return _names.lines((self.rows[row][0] for row in self.kept[rows]), self.noun)
 
-    def _column(self, index: int) -> Column:
-        cells = [row[index].strip() if index < len(row) else "" for _, row in self.rows]
-        return Column(self.headings[index], cells, [line for line, _ in self.rows], self.place)
+    def having(self, *roles: str) -> list[Column]:
+        return [column for name in roles for column in self.columns if column.role == name]
 
-    def sample(self, index: int) -> list[str]:
-        """Return some filled cells from all over a column."""
-        rows = self.rows[:10] + self.rows[10 :: len(self.rows) // 200 + 1]
-        return [cell for _, row in rows if index < len(row) and (cell := row[index].strip())]
+    def holding(self, test: Callable[[str], object]) -> list[Column]:
+        return [column for column in self.columns[:500] if column.holds(test)]
 
-    def items(self, places: Sequence[int]) -> Iterator[list[str]]:
+    def items(self, columns: Iterable[Column]) -> Iterator[list[str]]:
         """Yield each row's values in these columns, with lists such as 'bug, ui' taken apart."""
-        return (_parts(",".join([row[p] for p in places if p < len(row)])) for _, row in self.rows)
+        rows = zip(self.kept, *(column.cells for column in columns), strict=True)
+        return (_parts(",".join(cells)) for _, *cells in rows)
 
-    def select(self, kept: Iterable[bool]) -> "Table":
-        return replace(self, rows=list(compress(self.rows, kept)))
-
-    def take(self, order: Iterable[int]) -> "Table":
-        return replace(self, rows=[self.rows[index] for index in order])
-
-    def find_all(self, wanted: str) -> list[int]:
-        """Find a column by its heading or its place from 1. Jira repeats the heading of a list."""
-        places, name = range(len(self.headings)), squeeze(wanted)
+    def find(self, wanted: str, by_role: bool = True) -> list[Column]:
+        """Find a heading, which Jira repeats for a list, or a place, or a tracker's word for it."""
+        name, known = squeeze(wanted), role(wanted) or ""
         for matches in (
-            lambda i: self.headings[i].strip() == wanted.strip(),
-            lambda i: name and name in (squeeze(self.headings[i]), plain(self.headings[i])),
-            lambda i: wanted == str(i + 1),
-            lambda i: name and plain(self.headings[i]) in (plain(wanted), name + "s"),
-            lambda i: self.headings[i].casefold().endswith(f"({wanted.casefold()})"),
+            lambda c: c.heading.strip() == wanted.strip(),
+            lambda c: name and name in (squeeze(c.heading), plain(c.heading)),
+            lambda c: wanted == str(c.place),
+            lambda c: name and plain(c.heading) in (plain(wanted), name + "s"),
+            lambda c: c.heading.casefold().endswith(f"({wanted.casefold()})"),
         ):
-            if found := list(filter(matches, places)):
+            if found := list(filter(matches, self.columns)):
                 return found
+        found = self.having(known) or self.having(_AKIN.get(known, ""))
+        if by_role and len({column.heading for column in found}) == 1:
+            return found
         raise InputError(f"there is no column {quote(wanted)} among {listing(self.headings, 40)}")
-
-    def find_like(self, wanted: str) -> list[int]:
-        """Failing that heading, let "type" or "version" find the tracker's own word for it."""
-        try:
-            return self.find_all(wanted)
-        except InputError:
-            known = role(wanted) or ""
-            places = self.having(known) or self.having(_AKIN.get(known, ""))
-            if len({self.headings[place] for place in places}) != 1:
-                raise
-            return places
-
-    def find(self, wanted: str) -> int:
-        first, *others = self.find_all(wanted)
-        if others:
-            places = f"columns {first + 1} and {others[0] + 1}"
-            raise InputError(f"{places} are both {quote(wanted)}; name one by its place")
-        return first
 
 
 @lru_cache(maxsize=1024)
@@ -155,16 +160,13 @@ def unfolded(table: Table, say: Callable[[str], None]) -> Table:
     return replace(table, headings=names[:width], rows=[r for r in rows if {*r[1]} - {*MISSING}])
 
 
-def without_repeats(table: Table, same: Iterable[int], part: str, job: Job) -> Table:
+def drop_repeats(table: Table, same: list[Column], part: str, job: Job) -> None:
     """Keep one of the dated rows that have a key, and agree in it and in the `same` columns."""
-    if not (table.having("key", "number") and table.having("created", "found", "date")):
-        return table
-    places = [*table.having("key", "number"), *same]
-    keys = zip(*(table.column(place).cells for place in places), strict=True)
-    distinct = {key if key[0] else n: table.rows[n] for n, key in enumerate(keys)}
-    if repeats := len(table.rows) - len(distinct):
-        job.leave_out(f"{_names.counted(repeats, 'record')} that another {part} repeats")
-    return replace(table, rows=list(distinct.values()))
+    if (keys := table.having("key", "number")) and table.having("created", "found", "date"):
+        rows = enumerate(zip(*(column.cells for column in keys + same), strict=True))
+        table.keep(list({cells if cells[0] else row: row for row, cells in rows}.values()))
+        if repeats := len(table.rows) - len(table.kept):
+            job.leave_out(f"{_names.counted(repeats, 'record')} that another {part} repeats")
 
 
 def as_text(value: Any) -> str:
@@ -180,6 +182,13 @@ def too_large(what: str) -> InputError:
         f"{what}; the limits are {MOST_ROWS:,} rows, {MOST_COLUMNS:,} columns, {MOST_CELLS:,} "
         f"cells and {MOST_BYTES >> 20} MB. Export fewer columns, or counts per day"
     )
+
+
+def check_size(rows: int, columns: int) -> None:
+    if not rows:
+        raise InputError("there are no rows of data")
+    if rows > MOST_ROWS or columns > MOST_COLUMNS or rows * columns > MOST_CELLS:
+        raise too_large(f"the table reaches row {rows:,}, column {columns:,}")
 
 
 def filled(

@@ -8,7 +8,7 @@ import numpy as np
 from reliability_lib._checks import InputError
 from reliability_lib.growth.readers import _numbers
 from reliability_lib.growth.readers._job import Job
-from reliability_lib.growth.readers._names import is_running, lines, quote, role
+from reliability_lib.growth.readers._names import is_running, quote, role
 from reliability_lib.growth.readers._table import Array, Column
 
 TELLING = 10  # rises without a fall, which counts or efforts hardly make by chance
@@ -20,7 +20,7 @@ _NAMES = {"times": "Failure times", "gaps": "Gaps between failures", "counts": "
 def read(column: Column, twin: Column | None, shape: str, job: Job) -> Array:
     """Return the running totals. The `twin` has the other shape of the two, and must agree."""
     total, step = next(pair for pair in _SHAPES if shape in pair)
-    job.note(f"{_NAMES.get(shape, 'Running totals')} from {column.name}.")
+    job.note(f"{_NAMES.get(shape, 'Running totals')} from {column}.")
     if twin:
         both = (column, twin) if shape == total else (twin, column)
         values = _agreed(*both, f"--shape {total} or --shape {step}", job)
@@ -42,13 +42,9 @@ def _agreed(total: Column, step: Column, shapes: str, job: Job) -> Array:
         return totals
     lone = len(wrong) / 2 <= len(steps) // _ROWS_PER_SLIP
     if not lone or abs((rises - steps)[wrong].sum()) > slack[-1]:  # a misprint's errors cancel
-        raise step.error(
-            int(wrong[0]),
-            f"contradicts {total.name}, which rises by {rises[wrong[0]]:.10g} there; "
-            f"mend it, or trust one of them with {shapes}",
-        )
-    where = lines(total.lines[i] for i in wrong)
-    job.warn(f"The {total.name} strays from {step.name} on {where}; the latter is used.")
+        problem = f"contradicts {total}, which rises by {rises[wrong[0]]:.10g} there"
+        raise step.error(wrong[0], f"{problem}; mend it, or trust one of them with {shapes}")
+    job.warn(f"The {total} strays from {step} on {total.table.lines(wrong)}; the latter is used.")
     return np.cumsum(steps)
 
 
@@ -61,29 +57,27 @@ def _rising(column: Column, values: Array, otherwise: str, job: Job) -> Array:
         mended = values.copy()
         mended[slips] = values[slips - 1]
         if np.all(np.diff(mended) >= 0):
-            where = lines(column.lines[i] for i in slips)
-            job.warn(f"The {column.name} is out of order on {where}; the value before is used.")
+            where = column.table.lines(slips)
+            job.warn(f"The {column} is out of order on {where}; the value before is used.")
             return mended
-    raise column.error(
-        int(falls[0] + 1),
-        f"is less than the value before it, {values[falls[0]]:.10g}; mend the wrong one or, "
-        f"if these are {otherwise}",
-    )
+    problem = f"is less than the value before it, {values[falls[0]]:.10g}"
+    raise column.error(falls[0] + 1, f"{problem}; mend the wrong one or, if these are {otherwise}")
 
 
 def are_totals(column: Column, job: Job) -> bool:
     """Counts that never fall, a slip or two aside, may be running totals."""
     steps = np.diff(counts := _numbers.read(column, job))
     if len(steps) > 4 and counts[-1] == counts[:-1].sum() > 2 * counts[:-1].max():
-        job.warn(f"Line {column.lines[-1]} counts, though it is the sum of the lines above it.")
+        last = column.table.lines([-1]).capitalize()
+        job.warn(f"{last} counts, though it is the sum of the lines above it.")
     if len(set(counts)) <= 3 or (steps < 0).sum() > (steps > 0).sum() // 15:
         return False
     named = role(column.heading) == "counts"
     levels_off = counts[-1] - counts[len(steps) * 2 // 3] < (counts[-1] - counts[0]) / 4
-    doubt = f"{column.name} {'hardly' if (steps < 0).any() else 'never'} falls"
+    doubt = f"{column} {'hardly' if (steps < 0).any() else 'never'} falls"
     if named and not (levels_off and len(counts) > 5):
         job.warn(
-            f"The {column.name} is just 1, 2, 3, ..., like row numbers; --column names another."
+            f"The {column} is just 1, 2, 3, ..., like row numbers; --column names another."
             if counts[0] <= 1 and np.all(steps == 1)
             else f"The {doubt}; if it holds running totals, give --shape cumulative."
         )
@@ -101,7 +95,6 @@ def effort_per_row(column: Column, job: Job) -> Array:
     if not running and np.all(steps >= 0) and (rises := int(np.sum(steps > 0))) >= TELLING / 2:
         running = rises >= TELLING
         reading = "a running total" if running else "each row's own; give totals as --time-column"
-        job.warn(f"The effort in {column.name} never falls, and is read as {reading}.")
-    if running:
-        effort = _rising(column, effort, "not running totals, change the heading", job)
-    return np.diff(effort, prepend=0) if running else effort
+        job.warn(f"The effort in {column} never falls, and is read as {reading}.")
+    otherwise = "not running totals, change the heading"
+    return np.diff(_rising(column, effort, otherwise, job), prepend=0) if running else effort

@@ -10,7 +10,7 @@ import ipywidgets as widgets
 from reliability_lib import growth
 from reliability_lib._checks import InputError
 from reliability_lib.growth._options import QUESTION_OPTIONS, READING_OPTIONS
-from reliability_lib.growth.readers._outline import outline
+from reliability_lib.growth.readers._formats import outline
 from reliability_lib.growth.readers._table import MOST_BYTES
 from reliability_lib.views import Chart, fixing_plots, report
 from reliability_lib.views.explorers import _log_form

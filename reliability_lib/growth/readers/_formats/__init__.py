@@ -1,23 +1,27 @@
-"""Load what the user gives, tell its format, and return its table."""
+"""Load what the user gives, tell its format, and return its table or an outline of it."""
 
 import os
 import re
 import sys
-from pathlib import Path
-from typing import Any
+from collections import Counter
+from contextlib import suppress
+from typing import Any, NamedTuple
 
 from reliability_lib._checks import InputError
 from reliability_lib.growth.readers import _table
 from reliability_lib.growth.readers._formats import _json, _published, _sheets, _text, _workbook
-from reliability_lib.growth.readers._job import Job
+from reliability_lib.growth.readers._job import Job, checked
 from reliability_lib.growth.readers._table import MOST_BYTES, Table
 
 _PACKED = (b"\x1f\x8b", b"\xfd7zXZ", b"7z\xbc\xaf", b"Rar!")
-_LAYOUTS = {
-    "as JSON": _json.read,
-    "in CASRE's layout": _published.casre,
-    "in the layout of Lyu's Handbook": _published.handbook,
-}
+_MOST_VALUES = 200
+
+
+class Outline(NamedTuple):
+    """For a form's menus: the sheets, and each column's values with their numbers of rows."""
+
+    sheets: tuple[str, ...]
+    columns: dict[str, dict[str, int]]  # the commonest value first; none if there are too many
 
 
 def read(source: Any, job: Job) -> Table:
@@ -42,25 +46,35 @@ def read(source: Any, job: Job) -> Table:
         raise InputError("this is not a table in text; save it as CSV or xlsx")
     if max(text.count("\n"), text.count("\r")) > _table.MOST_CELLS / 4:
         raise _table.too_large("there are too many lines")
-    for layout, reader in _LAYOUTS.items():
-        if table := reader(text, job):
-            job.notes.insert(0, f"{kind}, {layout}.")
-            return table
-    table, layout = _text.split(text, job)
-    job.notes.insert(0, f"{kind}, {layout}.")
-    return table if job.column else _table.unfolded(table, job.warn)
+    table = _json.read(text, job) or _published.read(text, job) or _text.read(text, job)
+    job.notes.insert(0, f"{kind}, {table.layout}.")
+    return table
+
+
+def outline(content: bytes, **options: Any) -> Outline:
+    """Return as much as can be told, even of a file that `read_log` refuses."""
+    sheets, columns = [], {}
+    with suppress(InputError, MemoryError):
+        if content.startswith(_sheets.SIGNATURES):
+            sheets = [sheet.name for sheet in _sheets.read(content, lambda name: False)]
+        table = read(content, checked(options | {"where": None}))
+        for name in list(dict.fromkeys(table.headings))[:500]:
+            found: Counter[str] = Counter()
+            for values in table.items(table.find(name)):
+                found.update(values)
+                if len(found) > _MOST_VALUES:
+                    break
+            columns[name] = dict(found.most_common()) if len(found) <= _MOST_VALUES else {}
+    return Outline(tuple(sheets), columns)
 
 
 def _from_frame(frame: Any, job: Job) -> Table:
     """A named or dated index counts as a column; line 1 is the heading."""
-    if len(frame) > _table.MOST_ROWS or frame.size > _table.MOST_CELLS:
-        raise _table.too_large("the DataFrame is too large")
+    _table.check_size(*frame.shape)
     if frame.index.nlevels == 1 and (frame.index.name or frame.index.dtype.kind == "M"):
         frame = frame.rename_axis(frame.index.name or "date").reset_index(allow_duplicates=True)
     values = frame.astype(object).where(frame.notna(), None).itertuples(index=False)
     rows, blanks = _table.filled(enumerate(([*map(_table.as_text, row)] for row in values), 2))
-    if not rows:
-        raise InputError("there are no rows of data")
     job.note("A DataFrame.")
     return Table([str(name) for name in frame.columns], rows, blanks=blanks)
 
@@ -71,13 +85,10 @@ def _load(source: Any) -> bytes | str:
     try:
         if isinstance(source, str | os.PathLike):
             # Path.expanduser raises on a name such as ~bugs.csv, which is nobody's home.
-            path = Path(os.path.expanduser(os.fsdecode(source)))  # noqa: PTH111
-            with path.open("rb") as file:
+            with open(os.path.expanduser(source), "rb") as file:  # noqa: PTH111, PTH123
                 return file.read(MOST_BYTES + 1)
-        if callable(getattr(source, "read", None)):
-            content = source.read(MOST_BYTES + 1)
-            if isinstance(content, bytes | str):
-                return content
+        if hasattr(source, "read") and isinstance(read := source.read(MOST_BYTES + 1), bytes | str):
+            return read
     except (OSError, ValueError, TypeError) as error:
         name = str(getattr(source, "name", "the file") if hasattr(source, "read") else source)
         cause = getattr(error, "strerror", None) or error

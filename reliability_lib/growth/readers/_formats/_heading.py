@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from itertools import zip_longest
+from itertools import count, zip_longest
 from statistics import median_high
 
 from reliability_lib._checks import InputError
@@ -71,7 +71,7 @@ def tabulate(every_row: Iterable[Row], job: Job, delimiter: str = "") -> Table:
     if _runs_across(across := [row for _, row in rows]):
         job.note("The table runs across, so each column is read as a row.")
         rows = list(enumerate(map(list, zip_longest(*across, fillvalue="")), 1))
-        return replace(tabulate(rows, job), place="column", delimiter=delimiter)
+        return replace(tabulate(rows, job), noun="column", delimiter=delimiter)
     place, _ = find(rows, job.columns)
     heading = [] if place is None else [cell.strip() for cell in rows[place][1]]
     if place:
@@ -90,10 +90,7 @@ def tabulate(every_row: Iterable[Row], job: Job, delimiter: str = "") -> Table:
         job.note(f"Line {line} gives the units.")
         for index, unit in enumerate(cell.strip(" ()[]-%") for cell in units):
             heading[index] += f" ({unit})" if unit else ""
-    if not data:
-        raise InputError("there are no rows of data")
-    if len(data) > _table.MOST_ROWS:
-        raise _table.too_large(f"there are {len(data):,} rows")
+    _table.check_size(len(data), len(heading))
 
     line, widest = max(data, key=lambda entry: len(entry[1]))
     ragged = place is not None and widths[max(widths)] > rows[place][0]
@@ -104,15 +101,13 @@ def tabulate(every_row: Iterable[Row], job: Job, delimiter: str = "") -> Table:
         )
     heading += [""] * (len(widest) - len(heading))
     # A sheet's table may start in any column.
-    margin = 0
-    while not (heading[margin] or any(row[margin].strip() for _, row in data)):
-        margin += 1
-    if margin:
+    if margin := next(p for p in count() if heading[p] or any(row[p].strip() for _, row in data)):
         heading, data = heading[margin:], [(line, row[margin:]) for line, row in data]
     blanks = [line for line in blanks if rows[place or 0][0] < line < data[-1][0]]
     if len(blanks) > 1 and {line - 1 for line, _ in data[1:]} <= set(blanks):  # double spacing
         blanks = []
-    return Table([name or str(i + 1) for i, name in enumerate(heading)], data, delimiter, blanks)
+    names = [name or str(place) for place, name in enumerate(heading, 1)]
+    return Table(names, data, delimiter=delimiter, blanks=blanks)
 
 
 def _runs_across(rows: list[list[str]]) -> bool:

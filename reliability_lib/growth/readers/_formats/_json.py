@@ -39,16 +39,12 @@ def read(text: str, job: Job) -> Table | None:
     except RecursionError:
         raise InputError("the JSON is nested too deeply") from None
     headings = list(dict.fromkeys(name for record in found for name in record))
-    if not headings:
-        raise InputError("the JSON holds no records")
-    if len(found) * len(headings) > _table.MOST_CELLS:
-        raise _table.too_large("there are too many fields")
+    _table.check_size(len(found), len(headings))
     rows, _ = _table.filled(enumerate(([each.get(n, "") for n in headings] for each in found), 1))
-    table = Table(headings, rows, place="record", pages=pages)
-    if not table.having("created"):
-        return table
-    # Pages overlap when reports are filed between two requests.
-    return _table.without_repeats(table, table.having("created", "url"), "page", job)
+    table = Table(headings, rows, "as JSON", noun="record", pages=pages)
+    if table.having("created"):  # pages overlap when reports are filed between two requests
+        _table.drop_repeats(table, table.having("created", "url"), "page", job)
+    return table
 
 
 def _values(text: str) -> Iterator[Any]:
@@ -100,16 +96,13 @@ def _rows_within(value: dict[str, Any], known: bool) -> list[dict[str, Any]]:
 
 
 def _flat(record: dict[str, Any]) -> dict[str, str]:
-    """Lift Jira's and Azure's `fields`, and YouTrack's and Redmine's lists of custom fields."""
-    if isinstance(fields := record.pop("fields", None), dict):
-        record |= fields
+    """Lift the fields of inner objects, and YouTrack's and Redmine's lists of custom fields."""
+    for inner in [record.pop(name, None) for name in _INNER]:
+        record |= inner if isinstance(inner, dict) else {}
     custom = record.pop("customFields", None) or record.pop("custom_fields", None)
     for each in custom if isinstance(custom, list) else []:
         if isinstance(each, dict):
             record.setdefault(str(each.get("name")), each.get("value"))
-    for outer, name in _INNER:
-        with suppress(KeyError, TypeError):
-            record[name] = record[outer][name]
     links = record.get("issuelinks")
     for link in links if isinstance(links, list) else []:
         for side in ("inward", "outward"):  # the far issue's side names the words for the link

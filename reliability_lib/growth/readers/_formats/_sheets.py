@@ -9,14 +9,13 @@ import io
 import re
 import zipfile
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 from functools import cache
 from xml.etree.ElementTree import Element, iterparse
 
 from reliability_lib._checks import InputError
 from reliability_lib.growth.readers import _table
-from reliability_lib.growth.readers._names import quote
 from reliability_lib.growth.readers._table import MOST_ROWS, UNSAVED, Row, as_text, too_large
 
 SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
@@ -26,55 +25,35 @@ _LITERAL = re.compile(r'".*?"|[\\_*].|\[(?![hms]+\]).*?\]')  # in a format's cod
 _XLS_HIDDEN_ROW = re.compile(rb"(?s)\x08\x02\x10\x00.{12}[ -?`-\x7f\xa0-\xbf\xe0-\xff]\x01")
 
 
-@dataclass
+@dataclass(eq=False)
 class Sheet:
-    name: str
-    hidden: bool
-    room: int  # for cells, after those of the sheets before it
+    name: str = ""
+    hidden: bool = False
     cells: dict[int, list[str]] = field(default_factory=dict)  # by line
-    height: int = 0
     width: int = 0
     hides_rows: bool = False
 
-    def reach(self, line: int, width: int) -> None:
-        self.height, self.width = max(self.height, line), max(self.width, width)
-        if self.height * self.width > self.room or line > 2 * MOST_ROWS:
-            corner = f"row {self.height:,}, column {self.width:,}"
-            raise too_large(f"sheet {quote(self.name)} reaches {corner}")
-
-    def put(self, line: int, texts: dict[int, str]) -> None:
+    def put(self, line: int, texts: dict[int, str], hidden: bool, repeats: int = 1) -> None:
         """Fill a row, given the texts by their places."""
-        self.reach(line, width := max(texts) + 1)
-        self.cells[line] = [texts.get(place, "") for place in range(width)]
+        last, self.width = line + repeats - 1, max(self.width, width := max(texts) + 1)
+        if last * self.width > _table.MOST_CELLS or last > 2 * MOST_ROWS:
+            raise too_large(f"a sheet reaches row {last:,}, column {self.width:,}")
+        self.hides_rows |= hidden
+        for each in range(line, last + 1):
+            self.cells[each] = [texts.get(place, "") for place in range(width)]
 
     def rows(self) -> Iterator[Row]:
-        return ((line, self.cells.get(line, [])) for line in range(1, self.height + 1))
-
-
-Adder = Callable[[str, bool], Sheet | None]
+        return ((n, self.cells.get(n, [])) for n in range(1, max(self.cells, default=0) + 1))
 
 
 def read(content: bytes, wanted: Callable[[str], bool]) -> list[Sheet]:
     """Return every sheet. Only those with a wanted name are filled."""
     sheets: list[Sheet] = []
-
-    def add(name: str, hidden: bool) -> Sheet | None:
-        taken = sum(sheet.height * sheet.width for sheet in sheets)
-        sheets.append(Sheet(name, hidden, _table.MOST_CELLS - taken))
-        return sheets[-1] if wanted(name) else None
-
     try:
-        if not content.startswith(b"PK"):
-            _xls(content, add)
-            return sheets
-        archive = zipfile.ZipFile(io.BytesIO(content))
-        # zipfile never unpacks more than the size that a member declares.
-        if sum(member.file_size for member in archive.infolist()) > _table.MOST_BYTES:
-            raise too_large("the workbook unpacks to too much")
-        parts = {name.lower().replace("\\", "/"): archive.read(name) for name in archive.namelist()}
-        if any(part.count(b"</row>") > MOST_ROWS + _table.TOP for part in parts.values()):
-            raise too_large("a sheet has too many rows")
-        (_ods if "content.xml" in parts else _xlsx)(parts, add)
+        for sheet in _zipped(content, wanted) if content.startswith(b"PK") else _xls(content):
+            sheets.append(sheet if wanted(sheet.name) else Sheet(sheet.name, sheet.hidden))
+            if sum(len(each.cells) * each.width for each in sheets) > _table.MOST_CELLS:
+                raise too_large("the sheets have too many cells in all")
     except (InputError, KeyboardInterrupt, MemoryError):
         raise
     except BaseException as error:  # damage shows in many ways, and a Rust panic is no Exception
@@ -85,27 +64,38 @@ def read(content: bytes, wanted: Callable[[str], bool]) -> list[Sheet]:
     return sheets
 
 
-def _xls(content: bytes, add: Adder) -> None:
+def _xls(content: bytes) -> Iterator[Sheet]:
     from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
     book = CalamineWorkbook.from_filelike(io.BytesIO(content))
     for entry in book.sheets_metadata:
-        if sheet := add(entry.name, entry.visible != SheetVisibleEnum.Visible):
-            sheet.hides_rows = bool(_XLS_HIDDEN_ROW.search(content))
-            rows = book.get_sheet_by_name(entry.name).to_python(skip_empty_area=False)
-            sheet.cells = {line: list(map(as_text, row)) for line, row in enumerate(rows, 1)}
-            sheet.height = len(rows)
+        rows = book.get_sheet_by_name(entry.name).to_python(skip_empty_area=False)
+        cells = {line: list(map(as_text, row)) for line, row in enumerate(rows, 1)}
+        hidden, hides = entry.visible != SheetVisibleEnum.Visible, _XLS_HIDDEN_ROW.search(content)
+        yield Sheet(entry.name, hidden, cells, len(cells.get(1, ())), bool(hides))
 
 
-def _xlsx(parts: dict[str, bytes], add: Adder) -> None:
+def _zipped(content: bytes, wanted: Callable[[str], bool]) -> Iterator[Sheet]:
+    archive = zipfile.ZipFile(io.BytesIO(content))
+    # zipfile never unpacks more than the size that a member declares.
+    if sum(member.file_size for member in archive.infolist()) > _table.MOST_BYTES:
+        raise too_large("the workbook unpacks to too much")
+    parts = {name.lower().replace("\\", "/"): archive.read(name) for name in archive.namelist()}
+    if any(part.count(b"</row>") > MOST_ROWS + _table.TOP for part in parts.values()):
+        raise too_large("a sheet has too many rows")
+    return _ods(parts["content.xml"]) if "content.xml" in parts else _xlsx(parts, wanted)
+
+
+def _xlsx(parts: dict[str, bytes], wanted: Callable[[str], bool]) -> Iterator[Sheet]:
     (book,) = _elements(parts["xl/workbook.xml"], "workbook")
     (links,) = _elements(parts["xl/_rels/workbook.xml.rels"], "Relationships")
     (styles,) = _elements(parts.get("xl/styles.xml", b"<styleSheet/>"), "styleSheet")
     paths = {link.get("Id"): link.attrib["Target"].lower().rpartition("xl/")[2] for link in links}
     texts = [_text(each) for each in _elements(parts.get("xl/sharedstrings.xml", b"<a/>"), "si")]
-    codes = {e.get("numFmtId"): e.get("formatCode", "") for e in styles.iterfind("numFmts/*")}
-    formats = [each.get("numFmtId", "") for each in styles.iterfind("cellXfs/xf")]
-    dated = {str(n) for n, key in enumerate(formats) if _is_date_format(codes.get(key, key))}
+    codes = {e.get("numFmtId"): e.get("formatCode", "")[:300] for e in styles.iterfind("numFmts/*")}
+    ids = [each.get("numFmtId", "") for each in styles.iterfind("cellXfs/xf")]
+    formats = [_LITERAL.sub("", codes.get(each, each)) for each in ids]
+    dated = {str(style) for style, code in enumerate(formats) if _DATE_FORMAT.fullmatch(code)}
     settings = {key for each in book for key, value in each.items() if value in ("1", "true")}
     zero = datetime(1904, 1, 1) if "date1904" in settings else datetime(1899, 12, 30)
 
@@ -122,13 +112,14 @@ def _xlsx(parts: dict[str, bytes], add: Adder) -> None:
         return texts[int(saved)] if kind == "s" else saved
 
     for entry in book.iter("sheet"):
-        if sheet := add(entry.attrib["name"], entry.get("state", "visible") != "visible"):
-            xml = parts.pop(f"xl/{paths.get(_attributes(entry)['id'])}", b"<a/>")
-            formulas = _fill(sheet, xml, value)
-            # Some libraries write 0 for every formula, and leave the sums to whoever opens it.
-            if "fullCalcOnLoad" in settings and all(sheet.cells[i][j] == "0" for i, j in formulas):
-                for line, place in formulas:
-                    sheet.cells[line][place] = UNSAVED
+        sheet = Sheet(entry.attrib["name"], entry.get("state", "visible") != "visible")
+        xml = parts.pop(f"xl/{paths.get(_attributes(entry)['id'])}", b"<a/>")
+        formulas = _fill(sheet, xml, value) if wanted(sheet.name) else []
+        # Some libraries write 0 for every formula, and leave the sums to whoever opens it.
+        if "fullCalcOnLoad" in settings and all(sheet.cells[i][j] == "0" for i, j in formulas):
+            for line, place in formulas:
+                sheet.cells[line][place] = UNSAVED
+        yield sheet
 
 
 def _fill(sheet: Sheet, xml: bytes, value: Callable[[Element], str]) -> list[tuple[int, int]]:
@@ -144,33 +135,28 @@ def _fill(sheet: Sheet, xml: bytes, value: Callable[[Element], str]) -> list[tup
                 if cell.find("f") is not None:
                     formulas.append((line, place))
         if texts:
-            sheet.put(line, texts)
-            sheet.hides_rows |= row.get("hidden") in ("1", "true")
+            sheet.put(line, texts, row.get("hidden") in ("1", "true"))
     return formulas
 
 
-def _ods(parts: dict[str, bytes], add: Adder) -> None:
-    unseen, rows, line = set(), [], 1
-    for element in _elements(parts["content.xml"], "style", "table-row", "table"):
+def _ods(xml: bytes) -> Iterator[Sheet]:
+    unseen, sheet, line = set(), Sheet(), 1
+    for element in _elements(xml, "style", "table-row", "table"):
         said = _attributes(element)
         if element.tag == "table-row":
-            lines, places = range(line, line + int(said.get("number-rows-repeated", 1))), range(0)
-            line, spans = lines.stop, []
+            repeats, place, texts = int(said.get("number-rows-repeated", 1)), 0, dict[int, str]()
             for cell in element:
-                own, first = _attributes(cell), places.stop
-                places = range(first, first + int(own.get("number-columns-repeated", 1)))
+                own, first = _attributes(cell), place
+                place += int(own.get("number-columns-repeated", 1))
                 if text := _ods_text(cell, own):
-                    spans.append((places, text))
-            if spans:
-                rows.append((lines, spans, said.get("visibility", "visible") != "visible"))
+                    _table.check_size(1, place)  # before anything is repeated
+                    texts |= dict.fromkeys(range(first, place), text)
+            if texts:
+                sheet.put(line, texts, said.get("visibility", "visible") != "visible", repeats)
+            line += repeats
         elif element.tag == "table":  # its name comes to light only after its rows
-            if sheet := add(said["name"], said.get("style-name") in unseen):
-                for lines, spans, hidden in rows:
-                    sheet.reach(lines[-1], spans[-1][0].stop)  # before anything is repeated
-                    sheet.hides_rows |= hidden
-                    for line in lines:
-                        sheet.put(line, {place: text for places, text in spans for place in places})
-            rows, line = [], 1
+            yield replace(sheet, name=said["name"], hidden=said.get("style-name") in unseen)
+            sheet, line = Sheet(), 1
         elif any(_attributes(each).get("display") == "false" for each in element):
             unseen.add(said["name"])
 
@@ -207,10 +193,6 @@ def _text(item: Element) -> str:
     """Join a text's runs, but not its phonetic guides."""
     runs = item.findtext("t") or "".join(run.findtext("t", "") for run in item.findall("r"))
     return runs.replace("_x000D_", "").strip()
-
-
-def _is_date_format(code: str) -> bool:
-    return bool(_DATE_FORMAT.fullmatch(_LITERAL.sub("", code[:300])))
 
 
 def _number(saved: str, zero: datetime | None) -> str:

@@ -5,6 +5,7 @@ import re
 import threading
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import ExitStack
 from itertools import islice
 
 from reliability_lib._checks import InputError
@@ -51,11 +52,12 @@ def decode(content: bytes, job: Job) -> tuple[str, str]:
         best = max(encodings, key=lambda name: _known_words(content, name, job))
         guess = " (detected; --encoding overrides it)"
     try:
-        return content.decode(best), f"Text in {best}{guess}"
+        text = content.decode(best, "replace" if best == "utf-8" and not job.encoding else "strict")
     except UnicodeError:
         raise InputError(f"the file is not {best} text; --encoding names another") from None
     except (LookupError, ValueError):
         raise InputError(f"{quote(best)} is not an encoding; try utf-8, utf-16 or cp1251") from None
+    return text, f"Text in {best}{guess}" + (" with damaged letters" if "\ufffd" in text else "")
 
 
 def _encodings(content: bytes) -> list[str]:
@@ -66,17 +68,17 @@ def _encodings(content: bytes) -> list[str]:
     even, odd = content[:2000:2].count(0), content[1:2000:2].count(0)
     if abs(even - odd) > len(content[:2000]) / 20:  # UTF-16 puts a zero beside each digit
         return ["utf-16-be" if even > odd else "utf-16-le"]
-    try:
-        content.decode("utf-8")
-    except UnicodeDecodeError as error:
-        import charset_normalizer
+    valid, plain = content.decode("utf-8", "ignore").encode(), content.decode("ascii", "ignore")
+    if len(content) - len(valid) <= (len(valid) - len(plain)) / 20:  # a letter may be cut in two
+        return ["utf-8"]
+    import charset_normalizer
 
-        foreign = content[max(error.start - 1000, 0) :][:_SAMPLE]
-        likely = charset_normalizer.from_bytes(foreign, cp_isolation=list(_CODE_PAGES))
-        spelled = [name for name in _CODE_PAGES if _in_one_alphabet(foreign, name)]
-        names = dict.fromkeys([*spelled, *(match.encoding for match in likely), *_CODE_PAGES])
-        return [name for name in names if "\ufffd" not in content.decode(name, "replace")]
-    return ["utf-8"]
+    first = len(content) - len(content.lstrip(bytes(range(128))))
+    foreign = content[max(first - 1000, 0) :][:_SAMPLE]
+    likely = charset_normalizer.from_bytes(foreign, cp_isolation=list(_CODE_PAGES))
+    spelled = [name for name in _CODE_PAGES if _in_one_alphabet(foreign, name)]
+    names = dict.fromkeys([*spelled, *(match.encoding for match in likely), *_CODE_PAGES])
+    return [name for name in names if "\ufffd" not in content.decode(name, "replace")]
 
 
 def _in_one_alphabet(content: bytes, encoding: str) -> bool:
@@ -97,34 +99,27 @@ def _known_words(content: bytes, encoding: str, job: Job) -> int:
 
     sample = content[:20_000].decode(encoding, "replace")
     texts = {*re.findall(r"\w+", sample), *map(str.strip, re.split(r'[\t;,|"\r\n]', sample))}
-    foreign = [
-        text for text in texts if not text.isascii() and len(text.encode(encoding, "replace")) > 3
-    ]
-    return sum(is_known(t) and not is_known(t.encode("ascii", "ignore").decode()) for t in foreign)
+    known = [text for text in texts if len(text.encode(encoding, "replace")) > 3 and is_known(text)]
+    return sum(not is_known(text.encode("ascii", "ignore").decode()) for text in known)
 
 
-def split(text: str, job: Job) -> tuple[Table, str]:
-    """Return the table in delimited text, and how its cells are parted."""
-    with _CSV_LIMIT:  # bug reports run long, and the limit is the whole process's
-        usual = csv.field_size_limit(_table.MOST_BYTES)
+def read(text: str, job: Job) -> Table:
+    """Return the table in delimited text."""
+    with _CSV_LIMIT, ExitStack() as ending:  # bug reports run long, and the limit is the process's
+        ending.callback(csv.field_size_limit, csv.field_size_limit(_table.MOST_BYTES))
+        delimiter = max(_DELIMITERS, key=lambda each: _merit(text[:_SAMPLE], each, job))
+        if declared := re.match(r'"?sep=([\t;|,])"?[\r\n]', text):  # Excel's own hint
+            delimiter = declared[1]
+        # The csv module builds a whole row before we can count it. Some delimiters are in quotes.
+        if delimiter in "\t;|," and text.count(delimiter) > 1.25 * _table.MOST_CELLS:
+            raise _table.too_large("there are too many fields")
         try:
-            table = _split(text, job)
+            table = _heading.tabulate(_rows(text, delimiter), job, delimiter)
         except _StrayQuoteError:  # databases escape a quote with a backslash
-            table = _split(text.replace('\\"', "''"), job)
-        finally:
-            csv.field_size_limit(usual)
-    several = len(table.headings) > 1
-    return table, f"separated by {_DELIMITERS[table.delimiter]}" if several else "in one column"
-
-
-def _split(text: str, job: Job) -> Table:
-    delimiter = max(_DELIMITERS, key=lambda each: _merit(text[:_SAMPLE], each, job))
-    if declared := re.match(r'"?sep=([\t;|,])"?[\r\n]', text):  # Excel's own hint
-        delimiter = declared[1]
-    # The csv module builds a whole row before we can count it. Some delimiters are within quotes.
-    if delimiter in "\t;|," and text.count(delimiter) > 1.25 * _table.MOST_CELLS:
-        raise _table.too_large("there are too many fields")
-    return _heading.tabulate(_rows(text, delimiter), job, delimiter)
+            table = _heading.tabulate(_rows(text.replace('\\"', "''"), delimiter), job, delimiter)
+    several = len(table.columns) > 1
+    table.layout = f"separated by {_DELIMITERS[delimiter]}" if several else "in one column"
+    return table if job.column else _table.unfolded(table, job.warn)
 
 
 def _merit(sample: str, delimiter: str, job: Job) -> tuple[int, bool, bool]:

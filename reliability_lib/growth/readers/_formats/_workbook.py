@@ -1,7 +1,7 @@
 """Find the log among a workbook's sheets."""
 
 from contextlib import suppress
-from itertools import compress, islice
+from itertools import islice
 
 from reliability_lib._checks import InputError
 from reliability_lib.growth.readers import _dates, _table
@@ -20,39 +20,41 @@ def read(content: bytes, job: Job) -> Table:
     names = [sheet.name for sheet in every]
     for key in asked.keys() - {name.strip().casefold() for name in names}:
         raise InputError(f"there is no sheet {quote(asked[key])} among {listing(names, 40)}")
-    if not (sheets := [sheet for sheet in every if sheet.cells]):
+    if not (looks := {sheet: _look(sheet, job) for sheet in every if sheet.cells}):
         raise InputError("the sheet is empty" if asked else "the workbook is empty")
-    looks = [_look(sheet, job) for sheet in sheets]
-    best = [asked or merit == max(merit for merit, _ in looks) for merit, _ in looks]
-    sheets, lists = list(compress(sheets, best)), [heading for _, heading in compress(looks, best)]
-    if not all(heading and heading == lists[0] for heading in lists[1:]):
+    best = max(merit for merit, _ in looks.values())
+    sheets = [sheet for sheet, (merit, _) in looks.items() if asked or merit == best]
+    first, *lists = (looks[sheet][1] for sheet in sheets)
+    if not all(headings and headings == first for headings in lists):
         raise InputError(
             f"the workbook has several sheets: {listing(names, 40)}; choose one with --sheet. "
             "Only lists of bugs with the same headings can be joined"
         )
     read = listing(sheet.name for sheet in sheets)
-    others = [name for name in names if name not in {sheet.name for sheet in sheets}]
-    choice = f" (--sheet chooses {listing(others, 5)})" if others else ""
-    job.note(f"Workbook, sheet {read} of {len(names)}{choice}.")
+    others = listing((sheet.name for sheet in every if sheet not in sheets), 5)
+    job.note(f"Workbook, sheet {read} of {len(names)}{others and f' (--sheet chooses {others})'}.")
     if (hidden := [sheet.name for sheet in every if sheet.hidden]) and not asked:
         job.warn(f"The workbook hides {listing(hidden, 5)}; {read} was read.")
-    tables = [_tabulate(sheet, job) for sheet in sheets]
-    if len(tables) == 1:
-        return tables[0]
+    if any(sheet.hides_rows for sheet in sheets):
+        job.warn("The workbook has hidden or filtered rows. All were read; --where chooses rows.")
+    tables = {sheet.name: _heading.tabulate(sheet.rows(), job) for sheet in sheets}
+    table = _joined(tables, job) if len(tables) > 1 else tables[sheets[0].name]
+    if unsaved := sum(row.count(_table.UNSAVED) for _, row in table.rows):
+        job.warn(f"The sheet has {counted(unsaved, 'formula')} without a saved value.")
+    return table
+
+
+def _joined(tables: dict[str, Table], job: Job) -> Table:
     job.warn(
-        f"Sheets {read} have the same headings, and are read as one list with a column 'Sheet'. "
-        "If they are different products or releases, choose one with --sheet."
+        f"Sheets {listing(tables)} have the same headings, and are read as one list with a column "
+        "'Sheet'. If they are different products or releases, choose one with --sheet."
     )
-    rows, _ = _table.filled(
-        (line, [sheet.name, *row])
-        for sheet, table in zip(sheets, tables, strict=True)
-        for line, row in table.rows
-    )
-    headings = ["Sheet", *max((table.headings for table in tables), key=len)]
+    rows = [(line, [name, *row]) for name, table in tables.items() for line, row in table.rows]
+    joined = Table(["Sheet", *max((table.headings for table in tables.values()), key=len)], rows)
     # A sheet may copy another's rows, but it may also number its own from 1.
-    joined = Table(headings, rows)
-    same = set(range(1, len(headings))) - {*joined.having("status", "resolution", "closed")}
-    return _table.without_repeats(joined, same, "sheet", job)
+    same = [c for c in joined.columns[1:] if c.role not in ("status", "resolution", "closed")]
+    _table.drop_repeats(joined, same, "sheet", job)
+    return joined
 
 
 def _look(sheet: Sheet, job: Job) -> tuple[tuple[bool, bool, int], dict[int, str]]:
@@ -63,17 +65,7 @@ def _look(sheet: Sheet, job: Job) -> tuple[tuple[bool, bool, int], dict[int, str
     with suppress(InputError):
         table = _heading.tabulate(top, job.aside())
         dated = sum(any(map(_dates.looks_dated, row[:100])) for _, row in table.rows)
-        # A report may take up several rows.
-        if dated > len(table.rows) / 4 and (signs := len(_OF_REPORTS & table.roles.keys())):
-            named = enumerate(map(plain, table.headings))
-            headings = {place: name for place, name in named if not name.isdigit()}
-    return (known > 0, not sheet.hidden, min(signs, 2)), headings
-
-
-def _tabulate(sheet: Sheet, job: Job) -> Table:
-    table = _heading.tabulate(sheet.rows(), job)
-    if sheet.hides_rows:
-        job.warn("The workbook has hidden or filtered rows. All were read; --where chooses rows.")
-    if unsaved := sum(row.count(_table.UNSAVED) for _, row in table.rows):
-        job.warn(f"The sheet has {counted(unsaved, 'formula')} without a saved value.")
-    return table
+        if dated > len(table.rows) / 4:  # a report may take up several rows
+            signs = len(_OF_REPORTS & {column.role for column in table.columns})
+        headings = {c.place: plain(c.heading) for c in table.columns if not c.heading.isdigit()}
+    return (known > 0, not sheet.hidden, min(signs, 2)), headings if signs else {}
