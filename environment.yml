@@ -10,7 +10,6 @@ dependencies:
   - ipykernel>=6.29
   - ipython>=8.18.1
   - ipywidgets>=8.1,<9
-  - jsonschema>=4.18,<5
   - jupyter_server>=2.14
   - jupyterlab>=4.2
   - matplotlib>=3.9

@@ -1,6 +1,5 @@
 """The `lab` and `explore` commands."""
 
-import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -32,8 +31,6 @@ def lab(
 
 def explore(port: Port = None, browser: Browser = True) -> None:
     """Open every explorer, and a form for your defect log, as a page with no code."""
-    # jsonschema imports this if it can, which is a quarter of our start. We never use its grammar.
-    sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
     from reliability_lib.workbook._serve._explore import serve
 
     serve(port, browser, lambda url: typer.echo(f"The explorers are at {url}\nCtrl-C stops them."))

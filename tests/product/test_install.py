@@ -66,19 +66,6 @@ def test_help_does_not_import_the_scientific_stack():
     assert not re.search(r"numpy|scipy|pandas|sympy|matplotlib|IPython|numba", done.stderr)
 
 
-def test_explore_spares_jsonschema_a_slow_import_that_it_can_do_without():
-    script = """
-import sys, types
-from reliability_lib.cli import _serve
-sys.modules["reliability_lib.workbook._serve._explore"] = types.SimpleNamespace(serve=print)
-_serve.explore()
-import jsonschema
-assert not jsonschema.Draft7Validator({"type": "string"}).is_valid(1)
-assert "lark" not in sys.modules  # which would have built the grammar
-"""
-    subprocess.run([sys.executable, "-c", script], check=True)
-
-
 def test_conda_and_the_pins_are_in_step_with_pyproject(root):
     project = tomllib.loads((root / "pyproject.toml").read_text())["project"]
     conda = yaml.safe_load((root / "environment.yml").read_text())["dependencies"]
