@@ -9,12 +9,11 @@ from typing import Any
 from reliability_lib._checks import InputError, typed
 from reliability_lib.growth import _wording, fitting, fixing, forecasting, groups, hindsight
 from reliability_lib.growth._clock import Clock
-from reliability_lib.growth._reports import Reports
 from reliability_lib.growth.fitting import Fit
 from reliability_lib.growth.forecasting import Forecast
 from reliability_lib.growth.groups import Group
 from reliability_lib.growth.hindsight import Hindcast
-from reliability_lib.growth.log import FailureLog
+from reliability_lib.growth.log import FailureLog, Reports
 from reliability_lib.growth.readers import Reading
 from reliability_lib.growth.trend import Phase, Trend, laplace, phase
 

@@ -11,9 +11,8 @@ from reliability_lib._checks import InputError
 from reliability_lib.growth import forecasting
 from reliability_lib.growth._forecast._flat import Posterior
 from reliability_lib.growth._forecast._futures import Futures
-from reliability_lib.growth._reports import NO_VERSION, Reports
 from reliability_lib.growth.forecasting import Estimate
-from reliability_lib.growth.log import FailureLog
+from reliability_lib.growth.log import NO_VERSION, FailureLog, Reports
 from reliability_lib.growth.trend import Phase, phase
 
 __all__ = ["MOST_GROUPS", "Group"]

@@ -9,9 +9,9 @@ from scipy import stats
 
 from reliability_lib import InputError, growth, lifecycle, queues, ssd
 from reliability_lib.growth import datasets, fixing
-from reliability_lib.growth._reports import Reports
 from reliability_lib.growth.fixing import _answers, _futures, _secondary
 from reliability_lib.growth.fixing._history import History
+from reliability_lib.growth.log import Reports
 from reliability_lib.views import Chart, fixing_plots
 from reliability_lib.views.explorers import _svg
 

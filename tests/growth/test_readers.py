@@ -13,7 +13,7 @@ from workbooks import workbook
 
 from reliability_lib import InputError
 from reliability_lib.growth import FailureLog, datasets, read_log
-from reliability_lib.workbook.parameters._defect_log import NOTEBOOKS
+from reliability_lib.workbook.parameters import NOTEBOOKS
 
 TIMES = ("times", [1.5, 4, 4, 10.25], [1, 1, 1, 1], 10.25)
 COUNTS = ("counts", [1, 2.5, 4], [5, 0, 2], 4)

@@ -9,12 +9,11 @@ import numpy as np
 
 from reliability_lib._checks import InputError
 from reliability_lib._numerics import least
-from reliability_lib.growth._reports import Reports
 from reliability_lib.growth.fixing import _secondary
 from reliability_lib.growth.fixing._futures import Futures, grid
 from reliability_lib.growth.fixing._history import History
 from reliability_lib.growth.forecasting import _FURTHEST, Estimate, _quantiles
-from reliability_lib.growth.log import FailureLog
+from reliability_lib.growth.log import FailureLog, Reports
 
 MOST_PROGRAMMERS = 10_000
 SURE = 0.9  # the chance with which the least team meets the target

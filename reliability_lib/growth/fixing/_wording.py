@@ -4,12 +4,12 @@ import numpy as np
 
 from reliability_lib._numerics import significant
 from reliability_lib.growth._clock import Clock, number
-from reliability_lib.growth._reports import Reports
 from reliability_lib.growth._wording import _row, percent
 from reliability_lib.growth.fixing._answers import SURE, Backlog, Facts, Prospect, Staffing
 from reliability_lib.growth.fixing._history import History
 from reliability_lib.growth.fixing._secondary import Secondary
 from reliability_lib.growth.forecasting import Estimate
+from reliability_lib.growth.log import Reports
 from reliability_lib.growth.readers._names import counted
 
 _SURELY_OPEN = 6  # bugs; where so many are due to be open, none is by chance 1 time in 400

@@ -11,8 +11,7 @@ from typing import IO, TYPE_CHECKING, Any
 
 from reliability_lib._checks import InputError
 from reliability_lib.growth._options import SHAPES
-from reliability_lib.growth._reports import Reports
-from reliability_lib.growth.log import FailureLog
+from reliability_lib.growth.log import FailureLog, Reports
 from reliability_lib.growth.readers import _bugs, _fixes, _formats, _layout, _numeric_logs, _periods
 from reliability_lib.growth.readers._job import Job, checked
 from reliability_lib.growth.readers._names import counted, lines, listing

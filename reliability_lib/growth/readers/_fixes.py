@@ -11,8 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reliability_lib._checks import InputError
-from reliability_lib.growth._reports import Reports
-from reliability_lib.growth.log import FailureLog
+from reliability_lib.growth.log import FailureLog, Reports
 from reliability_lib.growth.readers import _bugs, _dates, _rows
 from reliability_lib.growth.readers._job import Job
 from reliability_lib.growth.readers._names import meaning, quote

@@ -7,7 +7,7 @@ from collections.abc import Callable
 import numpy as np
 
 from reliability_lib._checks import InputError
-from reliability_lib.growth._reports import NO_VERSION
+from reliability_lib.growth.log import NO_VERSION
 from reliability_lib.growth.readers import _contents, _dates, _names
 from reliability_lib.growth.readers._job import Job
 from reliability_lib.growth.readers._layout import Layout

@@ -14,9 +14,8 @@ if TYPE_CHECKING:
         ssd_curves,
         staffing,
     )
-    from reliability_lib.views.explorers._lattice import lattice
-    from reliability_lib.views.explorers._model_fit import model_fit
     from reliability_lib.views.explorers._simulator import simulator
+    from reliability_lib.views.explorers._ssd import lattice, model_fit
 
 __all__ = [
     "client_server",
@@ -35,8 +34,8 @@ def __getattr__(name: str) -> Any:
     """Import an explorer when it is asked for: numba and sympy take a second each."""
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    own_file = name in ("defect_log", "lattice", "model_fit", "simulator")
-    module = import_module(f"{__name__}._{name if own_file else 'equations'}")
+    files = dict(defect_log="defect_log", lattice="ssd", model_fit="ssd", simulator="simulator")
+    module = import_module(f"{__name__}._{files.get(name, 'equations')}")
     return globals().setdefault(name, typed(getattr(module, name)))
 
 

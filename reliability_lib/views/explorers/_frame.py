@@ -12,12 +12,14 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import ipywidgets as widgets
+import numpy as np
 
 from reliability_lib import _checks
 from reliability_lib._checks import InputError
 from reliability_lib.views.chart import Chart
-from reliability_lib.views.explorers import _before, _svg
+from reliability_lib.views.explorers import _svg
 from reliability_lib.views.explorers._controls import make_room, menu, show
+from reliability_lib.views.panel import Panel, _Layer
 
 Values = Mapping[str, Any]
 
@@ -27,6 +29,7 @@ _QUICK = 0.008  # seconds that a draft may take
 _SLOW = 0.25  # seconds
 _REST = 0.15  # seconds without a move, after which a draft is worked out in full
 _LEAST_EFFORT = 0.002
+_DWARFS = 5  # a curve this many times as high or as long would flatten the other
 
 
 class Answer(NamedTuple):
@@ -197,7 +200,7 @@ class Explorer(widgets.VBox):
         chart = self._chart = answer.chart
         self._sentence = answer.sentence
         if chart and self._reference:
-            chart.behind = _before.comparable(self._reference, chart)
+            chart.behind = _comparable(self._reference, chart)
         drawing = _svg.draw(chart) if chart else ""
         self.headline.value = (
             f'<div><p class="lead">{escape(answer.sentence)}</p>{answer.above}</div>'
@@ -230,6 +233,30 @@ class Explorer(widgets.VBox):
         except OSError as error:
             self.saved.value = escape(f"Could not save: {error}")
         show(self.saved, True)
+
+
+def _comparable(before: Chart, now: Chart) -> Chart:
+    """Keep each panel's first curve, if it has changed and the two can be read on one scale."""
+    kept = []
+    for old, new in zip(before.panels, now.panels, strict=True):
+        kept.append(Panel(old.x_label, old.y_label))
+        then, live = old._layers[0], new._layers[0]
+        if old.y_range == new.y_range and _differ_on_one_scale(then, live):
+            within = then.x <= live.x[-1]
+            kept[-1].line(then.x[within], then.y[within], then.label.partition(",")[0])
+    return Chart(*kept)
+
+
+def _differ_on_one_scale(then: _Layer, live: _Layer) -> bool:
+    if min(len(then.x), len(live.x)) < 2:
+        return False
+    if then.x[0] == 0 and not np.isclose(then.y[0], live.y[0]):  # such as 10 clients and 100
+        return False
+    if live.x[-1] > _DWARFS * then.x[-1] or np.nanmax(then.y) > _DWARFS * np.nanmax(live.y) > 0:
+        return False
+    shared = live.x <= then.x[-1]
+    gaps = np.interp(live.x[shared], then.x, then.y) - live.y[shared]
+    return bool((np.abs(gaps) > 0.005 * np.nanmax(live.y)).any())
 
 
 def _same(one: Any, other: Any) -> bool:

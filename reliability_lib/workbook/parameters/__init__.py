@@ -1,23 +1,15 @@
 """Each notebook's parameters, with the papers' values as defaults.
 
-A notebook's `parameters` cell is written from this table by `make refresh`.
+A notebook's `parameters` cell is written from `NOTEBOOKS` by `make refresh`.
 """
 
 import json
 from typing import Any
 
 from reliability_lib import _checks
-from reliability_lib.workbook.parameters import _defect_log, _equations, _simulator, _ssd
-from reliability_lib.workbook.parameters._parameter import Parameter, text
+from reliability_lib.workbook.parameters._chapters import NOTEBOOKS
 
 __all__ = ["NOTEBOOKS", "defaults"]
-
-_CHAPTERS = _equations.NOTEBOOKS | _simulator.NOTEBOOKS | _ssd.NOTEBOOKS | _defect_log.NOTEBOOKS
-
-NOTEBOOKS: dict[str, list[Parameter]] = {
-    "00_start_here": [text("paper", "", "a paper's key, to list its claims alone")],
-    **dict(sorted(_CHAPTERS.items())),
-}
 
 
 def defaults(notebook: str) -> dict[str, Any]:

@@ -10,6 +10,7 @@ from typing import Any
 
 from reliability_lib import _checks
 from reliability_lib._checks import InputError
+from reliability_lib.growth._options import Option
 
 
 @dataclass(frozen=True)
@@ -93,3 +94,24 @@ def stages(
         ]
 
     return Parameter(name, default, meaning, check)
+
+
+def of_option(option: Option) -> Parameter:
+    """The parameter for an option of the `fit` command."""
+    meaning = option.help[0].lower() + option.help[1:].rstrip(".")
+    if option.kind == "number":
+        return number(option.name, None, meaning)
+    if option.kind == "choice":
+        return choice(option.name, option.choices, meaning)
+    if option.kind == "switch":
+        return Parameter(option.name, False, meaning, _switch)
+    if option.kind == "list":
+        return Parameter(option.name, "", meaning, lambda _, value: value)  # read_log checks it
+    return text(option.name, "", meaning)
+
+
+def _switch(name: str, value: object) -> bool:
+    spelled = str(value).lower()
+    if spelled not in ("true", "false", "none"):
+        raise InputError(f"{name} must be True or False")
+    return spelled == "true"

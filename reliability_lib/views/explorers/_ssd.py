@@ -1,15 +1,18 @@
-"""The explorer of SSD and its rivals on Musa's logs."""
+"""Explorers that put SSD to a test: on Musa's logs, and on Mishchenko's lattice."""
 
 import asyncio
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache, lru_cache, partial
+from typing import Any
 
 from reliability_lib import _checks, growth
+from reliability_lib import lattice as lattice_model
+from reliability_lib._checks import InputError
 from reliability_lib.growth import datasets
-from reliability_lib.views import Chart, growth_plots
+from reliability_lib.views import Chart, growth_plots, lattice_plots
 from reliability_lib.views.explorers._controls import menu, slider
-from reliability_lib.views.explorers._frame import Answer, Explorer
+from reliability_lib.views.explorers._frame import Answer, Explorer, Values, checked
 
 _SHARES = [round(0.05 * step, 9) for step in range(6, 21)]
 
@@ -50,6 +53,35 @@ def model_fit(example: str) -> Explorer:
     return Explorer("model fit", view, controls, {"": values}, "Reset", compare=False)
 
 
+def lattice(projects: dict[str, Values]) -> Explorer:
+    """Explore one run and its verification, starting from any of these named projects."""
+
+    def view(observed_share: float, **values: Any) -> Answer:
+        if values["defects"] > (cells := values["size"] ** values["dimensions"]):
+            raise InputError(f"{values['defects']} defects do not fit in {cells} cells")
+        run = lattice_model.simulate(**values)
+        check = lattice_model.verify(run, observed_share=observed_share)
+        sentence = (
+            f"With k = {check.k:.2f}, SSD is off by {check.curve_error**0.5:.1f} detections on "
+            f"average, and by {check.residual_error:.1f} in the defects left."
+        )
+        return Answer(sentence, Chart(lattice_plots.detections(check)))
+
+    controls = {
+        "dimensions": slider("Dimensions m", 1, 5),
+        "size": slider("Cells along a side l", 2, 20),
+        "defects": slider("Defects at the start", 1, 500),
+        "secondary_probability": slider("Chance that a fix breeds a defect", 0, 1, 0.05),
+        "observed_share": slider("Share of the steps judged", 0.05, 1, 0.05),
+        "seed": slider("Seed", 0, 100),
+    }
+    presets = {
+        name: checked(f"the project {name!r}", values, controls)
+        for name, values in projects.items()
+    }
+    return Explorer("lattice", view, controls, presets, "Reset to the illustrative values")
+
+
 class _SpareTime:
     """Does jobs one at a time between a kernel's messages. Outside a kernel it does none."""
 
@@ -64,6 +96,6 @@ class _SpareTime:
 
     def _next(self, jobs: list[Callable[[], object]]) -> None:
         if jobs and jobs is self._jobs:
-            with suppress(_checks.InputError):  # it is shown if the user goes there
+            with suppress(InputError):  # it is shown if the user goes there
                 jobs.pop(0)()
             asyncio.get_running_loop().call_later(0.005, self._next, jobs)
