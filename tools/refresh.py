@@ -15,7 +15,6 @@ from reliability_lib.workbook import _locations, parameters, summary
 from reliability_lib.workbook._run import _execution, _pages, _publishing
 
 START = "00_start_here"
-FOLDED = {"solution", "audit"}  # tags
 SOLUTION = "**Solution.**"
 CLAIMS_PAGE = """{mark}
 
@@ -47,39 +46,26 @@ readings that give the same verdict.
 {tables}"""
 
 
-def write_parameters_cell(name: str) -> None:
+def prepare(name: str) -> None:
     path = _locations.NOTEBOOKS / f"{name}.ipynb"
     notebook = nbformat.read(path, 4)
     (cell,) = (cell for cell in notebook.cells if "parameters" in cell.metadata.get("tags", []))
     cell.source = parameters._cell_source(name)
-    nbformat.write(notebook, path)
-
-
-def fold(path: Path) -> None:
-    """Make JupyterLab open the solutions and the audits folded."""
-    notebook = nbformat.read(path, 4)
-    for cell in notebook.cells:
-        if FOLDED.intersection(cell.metadata.get("tags", [])):
-            cell.metadata.jupyter = {"source_hidden": True}
-            if cell.cell_type == "code":  # JupyterLab writes both keys when it saves
-                cell.metadata.jupyter["outputs_hidden"] = cell.metadata["collapsed"] = True
-            elif cell.source.startswith(f"{SOLUTION} "):  # a folded cell shows its first line
-                cell.source = cell.source.replace(f"{SOLUTION} ", f"{SOLUTION}\n", 1)
+    for cell in notebook.cells:  # a folded cell shows its first line
+        cell.source = cell.source.replace(f"{SOLUTION} ", f"{SOLUTION}\n", 1)
     nbformat.write(notebook, path)
 
 
 def refresh(names: list[str]) -> None:
     jobs: dict[str, dict[str, object]] = {name: {} for name in names}
     for name in names:
-        write_parameters_cell(name)
+        prepare(name)
     with TemporaryDirectory() as folder:
         staging = Path(folder)
         _execution.execute(jobs, staging, ("png",), os.cpu_count() or 1)
         _publishing.publish(jobs, staging, _locations.FIGURES, ("png",))
         for name in names:
-            stored = _locations.NOTEBOOKS / f"{name}.ipynb"
-            _pages.write_notebook(staging / stored.name, stored)
-            fold(stored)
+            _pages.write_notebook(staging / f"{name}.ipynb", _locations.NOTEBOOKS / f"{name}.ipynb")
 
 
 def main(arguments: list[str]) -> None:

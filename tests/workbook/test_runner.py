@@ -53,6 +53,9 @@ def test_overrides_go_elsewhere_and_give_no_verdicts(command, tmp_path):
     notebook = (out / "04_client_server.ipynb").read_text("utf-8")
     assert "**No verdict**" in notebook
     assert "**reproduced**" not in notebook
+    cells = [cell["metadata"] for cell in json.loads(notebook)["cells"]]
+    solutions = [cell for cell in cells if "solution" in cell.get("tags", ())]
+    assert solutions and all(cell["jupyter"]["source_hidden"] for cell in solutions)
     assert "paper: day" not in (out / "khandjian-2008/fig06_server_state.csv").read_text("utf-8")
 
 
