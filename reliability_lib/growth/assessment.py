@@ -170,7 +170,7 @@ class Assessment:
     def warnings(self) -> list[str]:
         """List the reasons to distrust the answers."""
         ahead, failures = self.forecast, self.log.failures
-        found = list(self._reading.warnings) if self._reading else []
+        found = list(self._source.warnings)
         if not all(each.held for each in self.hindcasts):
             found.append(_wording.missed(self.hindcasts))
         if ahead.prior != "ongoing" and (doubt := _wording.doubt(self.phase, self.trend)):
@@ -242,18 +242,18 @@ class Assessment:
         return self.groups or self.latest_versions
 
     @property
-    def _left_out(self) -> tuple[str, ...]:
-        return self._reading._left_out if self._reading else ()
+    def _source(self) -> Reading:
+        return self._reading or Reading(self.log, ())
 
     @property
     def _headline(self) -> str:
         """The overview with the rows left out, which a reader must see beside the answers."""
-        return " ".join([self.overview(), *self._left_out])
+        return " ".join([self.overview(), *self._source._left_out])
 
     @property
     def _details(self) -> list[str]:
         """The notes that are not in the headline."""
-        return [note for note in self.notes if note not in self._left_out]
+        return [note for note in self.notes if note not in self._source._left_out]
 
     @property
     def _prior(self) -> str:
@@ -261,7 +261,7 @@ class Assessment:
 
     @property
     def _reports(self) -> Reports | None:
-        return self._reading._reports if self._reading else None
+        return self._source._reports
 
     @property
     def _one_version(self) -> bool | None:
@@ -269,12 +269,11 @@ class Assessment:
 
     @property
     def _outlook(self) -> fixing.Outlook:
-        return self.outlook or fixing.outlook(Reading(self.log, ()), self.forecast)
+        return self.outlook or fixing.outlook(self._source, self.forecast)
 
     @property
     def _clock(self) -> Clock:
-        reading = self._reading
-        return Clock(self.log, reading.calendar, reading.pace) if reading else Clock(self.log)
+        return Clock(self.log, self._source.calendar, self._source.pace)
 
 
 def _was_asked(outlook: fixing.Outlook) -> bool:
