@@ -1,7 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
 # The two test processes fill the cores; threads in the linear algebra would only compete.
-PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n 2
+# The tests start hundreds of Pythons, which should not each compile the library again.
+PYTEST := OPENBLAS_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -q -n 2
 
 .PHONY: figures lab explore test lint refresh html benchmarks
 

@@ -8,6 +8,7 @@ import backtest_exports
 import learn_kinds
 import learn_priors
 import numpy as np
+import open_bugs
 import pandas as pd
 import pytest
 import real_logs
@@ -49,7 +50,8 @@ def trackers(tmp_path_factory):
         pd.DataFrame(bugs).to_csv(folder / f"{index}.csv", index=False)
         rows.append((f"{index}.csv", f"team {index}", "2020-01-01", "2022-12-30", "simulated", "x"))
     columns = ["file", "community", "usable_from", "usable_to", "collector_credit", "source_repo"]
-    pd.DataFrame(rows, columns=columns).to_csv(folder / "manifest.csv", index=False)
+    manifest = pd.DataFrame(rows, columns=columns).assign(backlog=True)
+    manifest.to_csv(folder / "manifest.csv", index=False)
     return folder
 
 
@@ -68,6 +70,16 @@ def test_on_steady_projects_the_default_answer_holds_and_gives_no_total(trackers
     assert scores["hold"].mean() >= 0.85
     assert abs(scores["bias"].mean()) < 0.15
     assert not scores["total stated"].any()
+
+
+def test_the_backtest_of_open_bugs_scores_a_rule_as_by_hand(trackers, monkeypatch, capsys):
+    monkeypatch.setattr(open_bugs, "RIVAL_CONSTANTS", open_bugs.RIVAL_CONSTANTS[:2])
+    export = next(tracker_exports.exports(trackers))
+    table = pd.concat(open_bugs.trials(export)).set_index(["method", "days"])
+    now, then = export.new_bugs([-30, 30])  # each of these bugs is open for 30 days
+    assert table.loc[("unchanged", 30), "bias"] == pytest.approx(np.log1p(now) - np.log1p(then))
+    open_bugs.main(trackers)
+    assert "cases from 2 projects" in capsys.readouterr().out
 
 
 def test_a_community_left_out_does_not_shape_the_weights(folder, trackers):
