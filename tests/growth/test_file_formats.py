@@ -101,6 +101,10 @@ def test_the_handbooks_doubtful_tables_are_refused(head, numbers, message):
         read(handbook(head, numbers))
 
 
+def test_the_handbooks_totals_number_the_failures_if_they_are_1_2_3():
+    assert read_log(handbook("T(i) C(i)", "4 1\n7 2\n9 3").encode()).log.kind == "times"
+
+
 def xlsx(rows, change=lambda sheet: None):
     book = openpyxl.Workbook()
     for row in rows:

@@ -29,6 +29,8 @@ def lines(heading, rows):
         ("Created\n1.70406720E+9\n1.70415360E+9", {}, [1, 2], [1, 1]),
         ("Created,Title,Count\n2024-01-01,a,7\n2024-01-02,b,9", {}, [1, 2], [1, 1]),
         ("Date,Defects\n2024-01-01,a crash\n2024-01-02,a typo", {}, [1, 2], [1, 1]),
+        ("Defect,Day\n1,4\n2,9", {"shape": "cumulative"}, [4, 9], [1, 1]),
+        ("Day,Faults\n4,1\n9,2", {"column": "Faults"}, [4, 9], [1, 2]),
         ("1,5.5\n2,7.5", {"shape": "times"}, [5.5, 7.5], [1, 1]),
         ("Length,FC,Part\n2,5,a\n3,4,b\n1,2,a", {"where": "Part=a"}, [2, 5, 6], [5, 0, 2]),
         ("Week,Bugs,Runs (cumulative)\n1,5,4\n2,3,9", {"effort": "Runs"}, [4, 9], [5, 3]),

@@ -175,7 +175,8 @@ def jira(day, bug):
 
 def azure(day, bug):
     kind = "Bug" if bug else "Epic"
-    return {"id": day, "fields": {"System.WorkItemType": kind, "System.CreatedDate": stamp(day)}}
+    fields = {"System.WorkItemType": kind, "System.CreatedDate": stamp(day)}
+    return {"id": day, "_links": {"workItemType": {"href": "x"}}, "fields": fields}
 
 
 def youtrack(day, bug):

@@ -8,7 +8,7 @@ from reliability_lib.growth.readers import _contents
 from reliability_lib.growth.readers._contents import is_date, numbers_rows, rises
 from reliability_lib.growth.readers._dates import could_be_dated, looks_dated
 from reliability_lib.growth.readers._job import Job
-from reliability_lib.growth.readers._names import as_typed, listing, quote
+from reliability_lib.growth.readers._names import as_typed, listing, quote, role
 from reliability_lib.growth.readers._numbers import is_number
 from reliability_lib.growth.readers._table import UNSAVED, Column, Table
 
@@ -51,6 +51,7 @@ def decide(table: Table, job: Job) -> Layout:
     if effort:
         effort.role = None
     _check_roles(table)
+    _find_numbering(table, values, job.shape)
     values = table.columns[0] if len(table.columns) == 1 else values
     shape = job.shape or _shape(table, values)
     if effort and shape not in _PER_INTERVAL:
@@ -85,23 +86,22 @@ def _check_roles(table: Table) -> None:
             column.role = "found"
         elif dated and column.sample and not (numeric or dates):
             column.role = None
-    _find_numbering(table)
-    if not table.having("times", *_COUNTED):
-        for column in table.having("elapsed"):
-            column.role = "times"
 
 
-def _find_numbering(table: Table) -> None:
+def _find_numbering(table: Table, values: Column | None, shape: str) -> None:
     """A list of failures may number them under a heading such as "Cumulative Failure Count"."""
     counted = table.having(*_COUNTED, "one")
     if table.having(*_TIMED, "elapsed", "created"):
         for column in counted:
             if column.role != "counts" and numbers_rows(column, any_order=True):
                 column.role = "number"
-    elif len(counted) == 1 and counted[0].role not in SHAPES and numbers_rows(counted[0]):
+    elif len(counted) == 1 and values not in counted and shape in ("", "times"):
+        numbered = role(counted[0].heading) not in SHAPES and numbers_rows(counted[0])
         for column in table.having("ends", "time", "effort"):
-            if rises(column) and not numbers_rows(column):
+            if numbered and rises(column) and not numbers_rows(column):
                 counted[0].role, column.role = "number", "times"
+    for column in [] if table.having("times", *_COUNTED) else table.having("elapsed"):
+        column.role = "times"
 
 
 def _shape(table: Table, values: Column | None) -> str:

@@ -96,13 +96,16 @@ def _rows_within(value: dict[str, Any], known: bool) -> list[dict[str, Any]]:
 
 
 def _flat(record: dict[str, Any]) -> dict[str, str]:
-    """Lift the fields of inner objects, and YouTrack's and Redmine's lists of custom fields."""
-    for inner in [record.pop(name, None) for name in _INNER]:
-        record |= inner if isinstance(inner, dict) else {}
+    """Lift Jira's and Azure's `fields`, and YouTrack's and Redmine's lists of custom fields."""
+    if isinstance(fields := record.pop("fields", None), dict):
+        record |= fields
     custom = record.pop("customFields", None) or record.pop("custom_fields", None)
     for each in custom if isinstance(custom, list) else []:
         if isinstance(each, dict):
             record.setdefault(str(each.get("name")), each.get("value"))
+    for outer, name in _INNER:
+        with suppress(KeyError, TypeError):
+            record[name] = record[outer][name]
     links = record.get("issuelinks")
     for link in links if isinstance(links, list) else []:
         for side in ("inward", "outward"):  # the far issue's side names the words for the link

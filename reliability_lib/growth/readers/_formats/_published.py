@@ -50,12 +50,13 @@ def read(text: str, job: Job) -> Table | None:
     end = next((i for i, (_, row) in enumerate(rows) if _RULE.fullmatch(row[0])), len(rows))
     if rows[end + 1 :]:
         job.warn(f"Only the first table is read, not what follows line {rows[end][0]}.")
+    table = _table.unfolded(Table(names, rows[:end]), job.note)
     for number, row in rows[:end]:
-        if len(row) % len(set(names)) or len(row) > width:  # a folded table's last block may end
+        if len(row) % len(table.headings) or len(row) > width:  # its last block may be shorter
             raise InputError(f"line {number} has {len(row)} numbers, and the first {width}")
     if casre:
         return _casre(names, rows[:end], casre, job)
-    return _handbook(Table(names, rows[:end]), " ".join(head), " ".join(above), job)
+    return _handbook(table, " ".join(head), " ".join(above))
 
 
 def _headings(above: list[str], head: list[str], width: int) -> list[str]:
@@ -79,8 +80,7 @@ def _casre(names: list[str], rows: list[_table.Row], unit: str, job: Job) -> Tab
     return Table(names, rows, "in CASRE's layout", unit=unit)
 
 
-def _handbook(table: Table, head: str, prose: str, job: Job) -> Table:
-    table = _table.unfolded(table, job.note)
+def _handbook(table: Table, head: str, prose: str) -> Table:
     said = re.search(r"(?:(?:unit|reported|measured)\s+in(?: terms of)?|= *\d+)\s+(\w+)", prose)
     table.layout = "in the layout of Lyu's Handbook"
     table.unit = unit(head) or unit(said[1] if said else "")
