@@ -174,7 +174,8 @@ def _by_elimination(
     """Return the one column of numbers that is left for the values, and the clock."""
     left = [column for column in table.holding(is_number) if column not in (clock, effort)]
     if len(left) == 2 and shape in _PER_INTERVAL and not clock:
-        return left[1], left[0]
+        clock, values = sorted(left, key=lambda column: column.role not in _CLOCKS)
+        return values, clock
     if len(left) == 1 or (len(left) == 2 and _contents.names_rows(left[0])):
         return left[-1], clock
     raise InputError(f"name the column of {shape} with --column; {_offer(table)}")
