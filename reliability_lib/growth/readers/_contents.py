@@ -72,11 +72,11 @@ def has_types(column: Column) -> bool:
 
 def refuse_numbers_by_date(table: Table, dates: Column, dated: Mask, job: Job) -> None:
     """A row for each day or week is not a row for each bug."""
+    if table.having("title") or (table.having("type") and role(dates.heading) == "created"):
+        return
     others = [c for c in table.holding(is_number) if c is not dates and c.role not in _GRADES]
     numeric = [column for column in others if not names_rows(column)]
-    typed = table.having("type") and role(dates.heading) == "created"
-    listed = typed or table.having("title") or set(table.having("key")) - set(numeric)
-    if listed or not numeric or dated.sum() < 3:
+    if set(table.having("key")) - set(numeric) or not numeric or dated.sum() < 3:
         return
     moments = Counter(_dates.read(as_times(dates), job.aside(), dated)[table.kept][dated])
     steps = Counter((b - a).days for a, b in pairwise(sorted(moments)))

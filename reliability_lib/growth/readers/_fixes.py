@@ -27,7 +27,8 @@ def read(table: Table, found: Array, log: FailureLog, job: Job) -> Reports:
 
     @cache
     def values(name: str) -> tuple[str, list[list[str]]]:
-        return table.find(name)[0].heading, list(table.items(table.find(name)))
+        columns = table.find(name)
+        return columns[0].heading, list(table.items(columns))
 
     version = next((column.heading for column in table.having("version") if column.sample), None)
     asked = [part for _, listed, _ in job.where for value in listed for part in value.split(",")]
@@ -42,6 +43,7 @@ def read(table: Table, found: Array, log: FailureLog, job: Job) -> Reports:
 
 def _with_closings(known: Reports, table: Table, log: FailureLog, job: Job) -> Reports:
     """The status says whether a bug is closed; failing that, its resolution or its date does."""
+    assert log.start
     columns, end = [], log.end_time
     for column in table.having("closed"):
         filled = np.array([not meaning("blanks", cell[:10]) for cell in column.cells])
@@ -53,7 +55,7 @@ def _with_closings(known: Reports, table: Table, log: FailureLog, job: Job) -> R
             job.warn(f"The dates of closing are not used: {error}.")
             return known
         columns.append(np.full(len(filled), np.inf))
-        columns[-1][filled] = [(moment - (log.start or moment)) / DAY for moment in moments]
+        columns[-1][filled] = [(moment - log.start) / DAY for moment in moments]
     if not columns:
         return known
     dates = np.min(columns, axis=0)  # a bug is resolved before it is closed

@@ -43,7 +43,7 @@ def decimal_mark(columns: list[Column], job: Job) -> str:
     for column, cell in doubtful:
         if "," in cell or column.table.delimiter == ";":
             problem = "may have thousands; give --decimal point or --decimal comma"
-            raise column.error(np.argmax(column.cells == cell), problem)
+            column.refuse(column.cells == cell, problem)
     if doubtful:
         job.note(f"Took the point in {doubtful[0][1]} as a decimal point (see --decimal).")
     return "point"

@@ -52,8 +52,8 @@ def _from_times(table: Table, layout: Layout, chosen: Mask, job: Job) -> Found:
         keys = [-_numbers.read(twin, job)] if twin else []
         doubt = "" if twin or job.shape else "if they hold gaps, give --shape gaps"
         _sort(table, np.lexsort([*keys, _numbers.read(column, job)]), doubt, job)
-    steps = np.diff(_numbers.read(column, job))
-    if layout.shape == "gaps" and len(steps) >= 15 and np.all(steps >= 0) and not job.shape:
+    unconfirmed = layout.shape == "gaps" and not job.shape and len(table.kept) > 15
+    if unconfirmed and np.all(np.diff(_numbers.read(column, job)) >= 0):
         job.warn(f"The {column} never falls; if it holds times, give --shape times.")
     times = _totals.read(column, twin, layout.shape, job)[chosen[table.kept]]
     return _periods.of_times(times, None, table.unit or unit(column.heading) or "time units", job)

@@ -50,13 +50,15 @@ class Period:
                 self.job.leave_out(f"{counted(counts[outside].sum(), 'failure')} {side}")
         if not (kept := ~(early | late)).any():
             raise InputError("no entry lies wholly between --start and --end")
+        if not self.zero:
+            return kept
         last, quiet = times[kept].max(), np.diff(np.unique(times[kept]), prepend=0).max()
-        if self.zero and last > _LONGEST:
+        if last > _LONGEST:
             raise InputError(
                 f"the dates run from {self.zero.date()} to {(self.zero + last * DAY).date()}, over "
                 "100 years; is one mistyped? --start and --end leave it out"
             )
-        if self.zero and kept.sum() > 10 and quiet > max(last / 2, 365):
+        if kept.sum() > 10 and quiet > max(last / 2, 365):
             self.job.warn(f"{quiet:,.0f} days in a row have no entry: check for a mistyped date.")
         return kept
 

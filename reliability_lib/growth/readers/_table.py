@@ -56,7 +56,8 @@ class Column:
 
     def holds(self, test: Callable[[str], object]) -> bool:
         """Do most of the filled cells pass the test?"""
-        cells = self.sample[:: len(self.sample) // 20 + 1]
+        cells = self.sample
+        cells = cells[:: len(cells) // 20 + 1]
         return sum(bool(test(cell)) for cell in cells) > len(cells) / 2
 
     def means(self, section: str) -> NDArray[Any]:
