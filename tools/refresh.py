@@ -20,26 +20,51 @@ CLAIMS_PAGE = """{mark}
 
 # Claims
 
-Every number or conclusion that a paper draws from its model, with a computed verdict.
+A *claim* is a number or a conclusion that a paper draws from its model. The notebooks compute a \
+verdict on each.
 
 | verdict | rule |
 | --- | --- |
-| reproduced | Ours rounds to the paper's value or meets its inequality or range. For a \
-simulation, it is enough that the paper's value lies in the central 95% of a mean of as many runs \
-as the paper made. A qualitative claim passes the test that its note states; that test and its \
-threshold are ours. |
-| close | Otherwise within 10%. |
-| differs | Anything else. The note explains it. |
-| uncheckable | The paper withholds the inputs. The note names them. |
+| reproduced | Our result rounds to the paper's number, or meets its bound or range. For a \
+simulation, it is enough that the paper's number lies in the central 95% of results from as many \
+runs as the paper made. A claim in words passes the test that its note states. |
+| close | It misses the paper's number by at most 10%. |
+| differs | It misses by more, or fails its test. The note explains why. |
+| uncheckable | The verdict would turn on something that the paper withholds. The note names it. |
+
+Three rules keep our choices out of the verdicts.
+
+1. **We judge a claim in the paper's own model, with its own inputs.** What a model of ours says \
+about it goes in the note.
+2. **Where the verdict turns on what the paper withholds, the claim is uncheckable.** That may be \
+its data, an input, a formula, a unit or a rule for stopping. We may fill the gap ourselves, and \
+then the note shows these *trials*. They count neither for the paper nor against it. A verdict \
+stands only if the gap cannot change it.
+3. **Where the paper's words allow several readings, we name the one that we judge.** A value that \
+the paper gives for one example and leaves out of the next is such a case. So is a size such as \
+"much faster": the threshold in the test is ours, and the size that we measured stands beside it.
+
+A claim that is close or differs has a cause.
 
 | cause | meaning |
 | --- | --- |
-| misprint | A slip in a formula or a sentence, on which the paper's results do not depend |
-| reading | Our reading of an open point, or our substitute for data that the paper withholds |
-| substance | An error that remains however we read the paper |
+| misprint | A slip in a formula or a sentence. The paper's results do not depend on it. |
+| reading | The paper's words can be read in another way, under which the claim may hold. |
+| substance | The disagreement remains under every reading that we tried. |
 
-For a simulator's claim, the [cross of readings](../notebooks/12_readings.ipynb) counts the \
-readings that give the same verdict.
+Not every verdict weighs the same, so each names its kind of evidence.
+
+| evidence | meaning |
+| --- | --- |
+| algebra | It follows from the paper's formulas. |
+| independent | The paper prints a number and all its inputs. We chose nothing to match it, and \
+the number depends on the model that it is meant to test. |
+| fitted | The paper prints a number, and we chose a reading or an input because it matches. That \
+shows that the model can give the number, and no more. |
+| qualitative | The paper says it in words, and the test is ours. |
+
+For a claim about a simulator, the verdict also says under how many \
+[readings of the simulator](../notebooks/12_readings.ipynb) it is the same.
 
 ## Verdicts
 

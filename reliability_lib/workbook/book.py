@@ -79,10 +79,10 @@ class Book:
         spread: tuple[float, float] | None = None,
         **facts: Any,
     ) -> None:
-        """Judge a claim of `claim_tables` by our result. The `facts` fill in its note.
+        """Judge a claim of `claim_tables` by our result. The `facts` fill in its note and trials.
 
         For a simulation, `spread` is the central 95% of the same statistic as `value`, over as
-        many runs as the paper made.
+        many runs as the paper made. An uncheckable claim stays so, whatever the result.
         """
         entry = claim_tables.find(id)
         if entry.id != id:
@@ -92,16 +92,15 @@ class Book:
             )
             return
         verdict = entry.verdict(value, spread)
-        try:
-            note = "" if self.overridden else entry.note.format(**facts)
-        except KeyError:  # a user's older copy does not compute a newer fact
-            note = ""
-        self._record(replace(entry, note=note), value if entry.rule else None, verdict, spread)
+        if not self.overridden:
+            entry = replace(entry, note=_fill(entry.note, facts), trials=_fill(entry.trials, facts))
+        self._record(entry, value if entry.rule or entry.quantity else None, verdict, spread)
 
     def tally(self, id: str, verdicts: Iterable[str]) -> None:
         """Record a claim's verdict under each reading, for its `readings` in claims.json."""
         counts = Counter(_checks.choice("a verdict", each, claims.VERDICTS) for each in verdicts)
-        claim_tables.find(id)  # refuses an unknown id
+        if claim_tables.find(id).missing:  # it has no verdict for the readings to share
+            return
         self._tallies[id] = counts
         if self._staging and not self.overridden:
             path = Path(self._staging, f"{self.notebook}{_locations.TALLIES}")
@@ -158,7 +157,8 @@ class Book:
         paper = entry.id.split("/")[0]
         _checks.choice("the paper in a claim's id", paper, catalogue.PAPERS)
         value = significant(value, 5) if value is not None and math.isfinite(value) else None
-        ours = "" if value is None else f" Ours: {claims.show(value, entry.quantity or '{}')}."
+        whose = "Our trial" if entry.missing else "Ours"
+        ours = "" if value is None else f" {whose}: {claims.show(value, entry.quantity or '{}')}."
         place = ", ".join(filter(None, (catalogue.PAPERS[paper].name, entry.where)))
         source = f"{place}: {entry.statement}"
         if self.overridden:
@@ -183,12 +183,21 @@ class Book:
             Path(self._staging, f"{self.notebook}.json").write_text(json.dumps(entries), "utf-8")
 
 
+def _fill(template: str, facts: Mapping[str, Any]) -> str:
+    """Return the text with its facts, or nothing if a user's older notebook lacks one of them."""
+    try:
+        return template.format(**facts).strip()
+    except KeyError:
+        return ""
+
+
 def _note(entry: Entry, spread: tuple[float, float] | None) -> str:
     parts = [entry.test and f"Test: {entry.test}.", entry.missing and f"Missing: {entry.missing}."]
     if spread:
         low, high = map(claims.show, spread)
         parts.append(f"With the paper's number of runs, 95% of results lie from {low} to {high}.")
-    return " ".join(filter(None, [*parts, entry.note.strip()]))
+    parts += [entry.trials and f"What we tried: {entry.trials}", entry.note.strip()]
+    return " ".join(filter(None, parts))
 
 
 def _say(markdown: str) -> None:

@@ -99,7 +99,7 @@ def test_a_changed_run_says_that_the_prose_is_about_the_papers(notebook, change,
 
 @pytest.fixture
 def judged(tmp_path, monkeypatch, capsys):
-    """Judge under a table of one claim. Return what is shown and what is recorded."""
+    """Judge under a table of two claims. Return what is shown and what is recorded."""
     entry = claim_tables.Entry(
         id="ognevyi/left",
         where="§1",
@@ -111,7 +111,18 @@ def judged(tmp_path, monkeypatch, capsys):
         former_ids=["ognevyi/found"],
         note="A day later it is {later:.1f}.",
     )
-    monkeypatch.setattr(claim_tables, "entries", lambda: {entry.id: entry})
+    withheld = claim_tables._entry(
+        "ognevyi/halved",
+        {
+            "where": "§2",
+            "statement": "Halved in 4 days.",
+            "missing": "the formula",
+            "stated": 4,
+            "quantity": "halved in {} days",
+            "trials": "The simulator takes {simulated:.0f} days.",
+        },
+    )
+    monkeypatch.setattr(claim_tables, "entries", lambda: {e.id: e for e in (entry, withheld)})
     monkeypatch.setattr(claim_tables, "_by_any_id", claim_tables._by_any_id.__wrapped__)
     monkeypatch.setenv(_locations.STAGING, str(tmp_path))
 
@@ -135,6 +146,21 @@ def test_a_verdict_gives_its_quantity_and_records_its_evidence(judged):
 def test_an_older_copy_without_a_fact_gets_the_verdict_without_the_note(judged):
     _, (claim,) = judged("ognevyi/left", 5, other=1)
     assert (claim.verdict, claim.note) == ("reproduced", "")
+
+
+@pytest.mark.parametrize("result", [4, 3.47])
+def test_an_uncheckable_claim_shows_our_trials_whether_or_not_they_agree(judged, result):
+    shown, (claim,) = judged("ognevyi/halved", result, simulated=142.2)
+    note = "Missing: the formula. What we tried: The simulator takes 142 days."
+    assert (claim.verdict, claim.cause, claim.evidence) == ("uncheckable", "missing", None)
+    assert (claim.value, claim.note) == (result, note)
+    assert f"Our trial: halved in **{result}** days. Paper: **4**. {note}" in shown
+    assert note in _pages.claims_table([claim], "", notes=True)
+
+
+def test_an_older_copy_that_judged_a_claim_now_uncheckable_still_runs(judged):
+    _, (claim,) = judged("ognevyi/halved", 3.47, without=3.47)
+    assert (claim.verdict, claim.note) == ("uncheckable", "Missing: the formula.")
 
 
 def test_a_former_id_leads_to_its_successor_but_is_not_judged_by_it(judged):
@@ -165,7 +191,11 @@ def test_the_tally_keeps_kinds_of_evidence_apart():
 def test_every_checkable_claim_names_its_evidence_and_every_number_its_quantity():
     for id, entry in claim_tables.entries().items():
         assert bool(entry.evidence) != bool(entry.missing), id
-        assert entry.quantity.count("{") == (1 if entry.rule else 0), id
+        if entry.missing:
+            assert (entry.rule, entry.test) == (None, ""), id
+            assert entry.quantity.count("{") <= bool(entry.trials), id
+        else:
+            assert entry.quantity.count("{") == (1 if entry.rule else 0), id
         if entry.evidence in ("independent", "fitted"):  # these need a number that the paper prints
             assert entry.stated is not None, id
 
@@ -177,8 +207,10 @@ def test_an_id_belongs_to_one_claim():
 
 def test_our_own_notebooks_give_every_fact_of_a_note():
     for claim in claims.load():
-        for words, *_ in string.Formatter().parse(claim_tables.find(claim.id).note.strip()):
-            assert words in claim.note, claim.id
+        entry = claim_tables.find(claim.id)
+        for template in (entry.note, entry.trials):
+            for words, *_ in string.Formatter().parse(template.strip()):
+                assert words in claim.note, claim.id
 
 
 def test_an_earlier_releases_claim_keeps_its_readings(tmp_path):

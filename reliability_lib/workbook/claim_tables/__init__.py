@@ -7,7 +7,10 @@ A notebook supplies only the result, as `book.judge("paper/name", value)`. An en
 - One rule: `rounds_to = 8`, `between = [10, 15]`, `above`, `at_least`, `below` or `at_most`.
 - `test`, for a qualitative claim: the test that stands for it. Its rule is then ours, not the
   paper's, and is met or not, never "close". Without a rule the result is True or False.
-- `missing`, for an uncheckable claim: the inputs withheld. `stated` is the paper's value, if any.
+- `missing`, for an uncheckable claim: what the paper withholds and the verdict would turn on.
+  `stated` is the paper's value, if any. Such a claim has no rule, `test`, `evidence` or `cause`.
+- `trials`, for an uncheckable claim: what we get when we fill the gap ourselves. It is filled in
+  like a `note`. With a `quantity`, the result given to `judge` is shown as our main trial.
 - `evidence`, for a checkable claim: `algebra`; `independent`, a printed number that no choice of
   ours was fitted to; `fitted`, a printed number that one was; or `qualitative`.
 - `quantity`, for a result that is a number: what it is, with `{}` for the number and its unit, as
@@ -60,6 +63,7 @@ class Entry:
     evidence: str | None = None
     quantity: str = ""
     former_ids: Sequence[str] = ()
+    trials: str = ""
 
     def verdict(self, value: Any = None, spread: tuple[float, float] | None = None) -> str:
         """Judge a result; see `claims.verdict` for `spread`."""
@@ -102,6 +106,8 @@ def _entry(id: str, row: dict[str, Any]) -> Entry:
             row["stated"] = row["rule"].stated
     if "missing" in row:
         row["cause"] = "missing"
+    elif "trials" in row:
+        raise InputError(f"{id} has trials, so it must say what is missing")
     for key, options in (("cause", claims.CAUSES), ("evidence", claims.EVIDENCE)):
         if key in row:
             _checks.choice(f"the {key} of {id}", row[key], options)
