@@ -45,6 +45,15 @@ class Clock:
     def dated(self) -> bool:
         return self.date(0) is not None
 
+    @property
+    def last_day(self) -> str | None:
+        """The date of the log's last day, if it has dates. An end at midnight closes a day."""
+        calendar = self.calendar or self.log
+        if calendar.start is None:
+            return None
+        end = calendar.start + timedelta(calendar.end_time) - timedelta(seconds=0.5)
+        return end.date().isoformat()
+
     def unit_for(self, time: float) -> Unit:
         """Choose the log's unit if the time reads well in it, or else the longest with 2 of it."""
         if time in (0, 1) or 2 <= time < 120:
