@@ -20,7 +20,7 @@ from real_logs import Case
 
 from reliability_lib import growth
 from reliability_lib.growth import datasets, forecasting
-from reliability_lib.growth._forecast import _priors
+from reliability_lib.growth._forecast import _drawing, _estimates, _priors
 
 SHARES = (0.5, 0.7)
 SCORES = ["error", "coverage", "interval score"]
@@ -103,8 +103,8 @@ def left_out(training, fitter=None):
 
         def predict(seen, horizons):
             with patch.object(_priors, "learned", lambda: refitted):
-                futures = forecasting._draw(seen, prior, forecasting.DRIFT, None)
-            return forecasting._quantiles(futures.counts(horizons / seen.end_time))
+                futures = _drawing.draw_futures(seen, prior, None)
+            return _estimates.quantiles(futures.counts(horizons / seen.end_time))
 
         return predict
 

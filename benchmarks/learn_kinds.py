@@ -80,7 +80,7 @@ class Fitter:
         shipped = _priors.Constants(ending, 1, {})
         tried = [(kind, shipped) for kind in ending]
         tried += [("ongoing", replace(shipped, spread=spread)) for spread in SPREADS]
-        rows, self.signs, self.chances = [], [], []
+        rows, self.features, self.chances = [], [], []
         for lesson in lessons:
             table = _candidates.candidates(lesson.log)
             if lesson.log.start:
@@ -88,12 +88,12 @@ class Fitter:
             known = [[kind == lesson.kind for kind, _ in tried]] * len(lesson.actual)
             for way, (dated, one_version) in lesson.ways.items():
                 log = lesson.log if dated else replace(lesson.log, start=None)
-                signs = _kinds.signs(log, table, one_version, shipped)
+                features = _kinds.project_features(log, table, one_version, shipped)
                 rows += [(way, lesson.community)] * len(lesson.actual)
-                self.signs += [signs] * len(lesson.actual)
+                self.features += [features] * len(lesson.actual)
                 self.chances.extend(predicted if dated else np.maximum(known, 1e-9))
         self.rows = pd.DataFrame(rows, columns=["way", "community"])
-        self.signs, self.chances = np.array(self.signs), np.array(self.chances)
+        self.features, self.chances = np.array(self.features), np.array(self.chances)
 
     def fit(self, without=None):
         """Return the constants. A community counts as the root of its cases."""
@@ -107,16 +107,16 @@ class Fitter:
         chances = self.chances[:, [0, 1, 2 + best]]
 
         def loss(point):
-            log_odds = np.sum(self.signs * point.reshape(2, -1), axis=2)
+            log_odds = np.sum(self.features * point.reshape(2, -1), axis=2)
             shares = special.softmax(np.pad(log_odds, ((0, 0), (0, 1))), axis=1)
             mixed = np.sum(shares * chances, axis=1)
             by_odds = weights[:, None] * shares * (1 - chances / mixed[:, None])
-            gradient = np.einsum("ck,cks->ks", by_odds[:, :2], self.signs).ravel()
+            gradient = np.einsum("ck,cks->ks", by_odds[:, :2], self.features).ravel()
             return PENALTY * point @ point - weights @ np.log(mixed), gradient + 2 * PENALTY * point
 
-        slopes = optimize.minimize(loss, np.zeros(2 * len(_kinds.SIGNS)), jac=True).x.round(2)
+        slopes = optimize.minimize(loss, np.zeros(2 * len(_kinds.FEATURES)), jac=True).x.round(2)
         auto = {
-            kind: dict(zip(_kinds.SIGNS, own.tolist(), strict=True))
+            kind: dict(zip(_kinds.FEATURES, own.tolist(), strict=True))
             for kind, own in zip(self.ending, slopes.reshape(2, -1), strict=True)
         }
         return _priors.Constants(dict(self.ending), float(SPREADS[best]), auto)

@@ -8,6 +8,7 @@ import numpy as np
 
 from reliability_lib.growth._fit import _curves, _likelihoods
 from reliability_lib.growth._fit._curves import Curve
+from reliability_lib.growth._fit._likelihoods import Recipe
 
 __all__ = ["MAEVSKY_MODELS", "MODELS", "Model"]
 
@@ -20,9 +21,13 @@ class Model:
     title: str
     formula: str
     _curve: Curve
-    # (scale, the log's end time, *the curve's coordinates) → the parameters by name
     _parameters: Callable[..., dict[str, Any]]
     _likelihood: _likelihoods.Likelihood | None = None
+
+    @property
+    def recipe(self) -> Recipe:
+        """How the model is fitted, for the library's own use: it may change."""
+        return Recipe(self._curve, self._parameters, self._likelihood)
 
 
 def _exponential(
@@ -176,6 +181,6 @@ MODELS = {model.name: model for model in _TABLE}
 MAEVSKY_MODELS = tuple(MODELS)[:10]  # SSD and the nine rivals of his figure 7
 
 # A control for `comparison.fit_detected`, and so not in the table that `fit` ranks.
-_SSD_DETECTED = Model(
+SSD_DETECTED = _SSD_DETECTED = Model(
     "ssd-detected", "SSD, counted as D1", "Mishchenko's D1", _curves.SSD_DETECTED, _ssd_detected
 )

@@ -65,6 +65,7 @@ def laplace(log: FailureLog, *, since: float = 0.0) -> Trend:
     return Trend(factor, float(ndtr(factor)), verdict)
 
 
+@typed
 def running_laplace(log: FailureLog) -> tuple[Array, Array]:
     """Return up to 100 times, and the Laplace factor of the log as it stood at each."""
     first = log.times[np.argmax(log.counts > 0)]

@@ -3,10 +3,14 @@
 A model's mean is scale × shape. A shape's coordinates are chosen so that each limiting case, such
 as "no finite total", lies at the end of one axis and not along a curved ridge: a search with
 bounds then finds it in a few steps. Coordinates may be columns, to evaluate many shapes at once.
+
+A fit keeps its curve, and a lambda cannot be pickled, so a curve is made of named functions.
 """
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -43,7 +47,7 @@ class Curve:
     bounded: bool = True  # can it have a finite total?
     singular: bool = False  # is its rate 0 or infinite at time 0?
     # Where else a search should start, given where it ended: for curves with twin valleys.
-    twins: Callable[[Array], list[Array]] = lambda point: []
+    twins: Callable[[Array], list[Array]] | None = None
 
 
 def _log_rise(low: Array, high: Array) -> Array:
@@ -57,26 +61,37 @@ def _decay_mass(edges: Array, rate: Array) -> Array:
     return -rate * starts + np.log(-np.expm1(rate * (starts - ends)) / rate)
 
 
+def _exponential_mass(edges: Array, log_rate: Array) -> Array:
+    return log_rate + _decay_mass(edges, np.exp(log_rate))
+
+
+def _exponential_rate(time: Array, log_rate: Array) -> Array:
+    return log_rate - np.exp(log_rate) * time
+
+
+def _power_mass(edges: Array, log_power: Array) -> Array:
+    return _log_rise(*_pairs(np.exp(log_power) * np.log(edges)))
+
+
+def _power_rate(time: Array, log_power: Array) -> Array:
+    return log_power + np.expm1(log_power) * np.log(time)
+
+
+def _logarithmic_mass(edges: Array, log_rate: Array) -> Array:
+    return np.log(np.log1p(np.diff(edges) / (np.exp(-log_rate) + edges[:-1])))
+
+
+def _logarithmic_rate(time: Array, log_rate: Array) -> Array:
+    return -np.log(np.exp(-log_rate) + time)
+
+
 _RATE = Axis(-16, 16, (-3, 5), NO_TOTAL)
 _POWER = Axis(-7, 5, (-1.5, 2), _AT_ONCE)
 
-EXPONENTIAL = Curve(
-    (_RATE,),
-    lambda edges, rate: rate + _decay_mass(edges, np.exp(rate)),
-    lambda time, rate: rate - np.exp(rate) * time,
-)
-POWER = Curve(
-    (_POWER,),
-    lambda edges, power: _log_rise(*_pairs(np.exp(power) * np.log(edges))),
-    lambda time, power: power + np.expm1(power) * np.log(time),
-    bounded=False,
-    singular=True,
-)
+EXPONENTIAL = Curve((_RATE,), _exponential_mass, _exponential_rate)
+POWER = Curve((_POWER,), _power_mass, _power_rate, bounded=False, singular=True)
 LOGARITHMIC = Curve(
-    (Axis(-16, 40, (-3, 10), "no growth"),),
-    lambda edges, rate: np.log(np.log1p(np.diff(edges) / (np.exp(-rate) + edges[:-1]))),
-    lambda time, rate: -np.log(np.exp(-rate) + time),
-    bounded=False,
+    (Axis(-16, 40, (-3, 10), "no growth"),), _logarithmic_mass, _logarithmic_rate, bounded=False
 )
 
 
@@ -109,8 +124,8 @@ def _gamma_rate(time: Array, rate: Array, shape: Array) -> Array:
 GAMMA = Curve((_RATE, _POWER), _gamma_mass, _gamma_rate, singular=True)
 S_SHAPED = Curve(
     (_RATE,),
-    lambda edges, rate: _gamma_mass(edges, rate, np.log([2.0])),
-    lambda time, rate: _gamma_rate(time, rate, np.log([2.0])),
+    partial(_gamma_mass, shape=np.log([2.0])),
+    partial(_gamma_rate, shape=np.log([2.0])),
     singular=True,
 )
 
@@ -137,71 +152,121 @@ PARETO = Curve(
 )
 
 
-@dataclass(frozen=True)
-class Law:
-    """A standard distribution. `anchor(place, slope)` is its z at the anchoring time."""
+class Law(ABC):
+    """A standard distribution, from which `location_scale` makes a curve."""
 
-    log_cdf: Callable[[Array], Array]
-    log_sf: Callable[[Array], Array]
-    log_pdf: Callable[[Array], Array]
-    anchor: Callable[[Any, Any], Any]
-    places: tuple[float, float]  # bounds
-    starts: tuple[float, float]
+    places: tuple[float, float]  # the bounds of the coordinate that places it in time
+    starts: tuple[float, float]  # where searches along that coordinate start
+
+    @abstractmethod
+    def log_cdf(self, z: Array) -> Array:
+        """Return the log of the chance of a value below z."""
+
+    @abstractmethod
+    def log_sf(self, z: Array) -> Array:
+        """Return the log of the chance of a value above z."""
+
+    @abstractmethod
+    def log_pdf(self, z: Array) -> Array:
+        """Return the log of the density."""
+
+    @abstractmethod
+    def anchor(self, place: Any, slope: Any) -> Any:
+        """Return z at the anchoring time."""
+
+
+class _Normal(Law):
+    places, starts = (-10, 10), (-4, 3)
+
+    def log_cdf(self, z: Array) -> Array:
+        return special.log_ndtr(z)
+
+    def log_sf(self, z: Array) -> Array:
+        return special.log_ndtr(-z)
+
+    def log_pdf(self, z: Array) -> Array:
+        return -(z**2 + np.log(2 * np.pi)) / 2
+
+    def anchor(self, place: Any, slope: Any) -> Any:
+        return np.sinh(place) / slope
+
+
+class _Logistic(Law):
+    places, starts = (-6, 6), (-3, 2.5)
+
+    def log_cdf(self, z: Array) -> Array:
+        return special.log_expit(z)
+
+    def log_sf(self, z: Array) -> Array:
+        return special.log_expit(-z)
+
+    def log_pdf(self, z: Array) -> Array:
+        return -np.abs(z) - 2 * np.log1p(np.exp(-np.abs(z)))
+
+    def anchor(self, place: Any, slope: Any) -> Any:
+        return np.sinh(place)
+
+
+class _GumbelMaximum(Law):
+    places, starts = (-30, 30), (-6, 4)
+
+    def log_cdf(self, z: Array) -> Array:
+        return -np.exp(-z)
+
+    def log_sf(self, z: Array) -> Array:
+        return _log_gumbel_tail(-z)
+
+    def log_pdf(self, z: Array) -> Array:
+        return -z - np.exp(-z)
+
+    def anchor(self, place: Any, slope: Any) -> Any:
+        return np.log(slope) + place
+
+
+class _GumbelMinimum(Law):
+    places, starts = (-60, 14), (-5, 4)
+
+    def log_cdf(self, z: Array) -> Array:
+        return _log_gumbel_tail(z)
+
+    def log_sf(self, z: Array) -> Array:
+        return -np.exp(z)
+
+    def log_pdf(self, z: Array) -> Array:
+        return z - np.exp(z)
+
+    def anchor(self, place: Any, slope: Any) -> Any:
+        return place - np.log(slope)
 
 
 def _log_gumbel_tail(z: Array) -> Array:
     return np.where(z < -40, z, np.log(-np.expm1(-np.exp(z))))
 
 
-NORMAL = Law(
-    special.log_ndtr,
-    lambda z: special.log_ndtr(-z),
-    lambda z: -(z**2 + np.log(2 * np.pi)) / 2,
-    lambda place, slope: np.sinh(place) / slope,
-    (-10, 10),
-    (-4, 3),
-)
-LOGISTIC = Law(
-    special.log_expit,
-    lambda z: special.log_expit(-z),
-    lambda z: -np.abs(z) - 2 * np.log1p(np.exp(-np.abs(z))),
-    lambda place, slope: np.sinh(place),
-    (-6, 6),
-    (-3, 2.5),
-)
-MAXIMUM = Law(
-    lambda z: -np.exp(-z),
-    lambda z: _log_gumbel_tail(-z),
-    lambda z: -z - np.exp(-z),
-    lambda place, slope: np.log(slope) + place,
-    (-30, 30),
-    (-6, 4),
-)
-MINIMUM = Law(
-    _log_gumbel_tail,
-    lambda z: -np.exp(z),
-    lambda z: z - np.exp(z),
-    lambda place, slope: place - np.log(slope),
-    (-60, 14),
-    (-5, 4),
-)
+NORMAL, LOGISTIC, MAXIMUM, MINIMUM = _Normal(), _Logistic(), _GumbelMaximum(), _GumbelMinimum()
+
+
+@dataclass(frozen=True)
+class _LocationScale:
+    law: Law
+    logarithmic: bool
+
+    def standardise(self, time: Array, place: Array, log_slope: Array) -> Array:
+        slope = np.exp(log_slope)
+        return self.law.anchor(place, slope) + slope * (np.log(time) if self.logarithmic else time)
+
+    def log_mass(self, edges: Array, *point: Array) -> Array:
+        z = self.standardise(edges, *point)
+        return _mass_between(self.law.log_cdf(z), self.law.log_sf(z))
+
+    def log_rate(self, time: Array, place: Array, log_slope: Array) -> Array:
+        stretch = log_slope - np.log(time) if self.logarithmic else log_slope
+        return self.law.log_pdf(self.standardise(time, place, log_slope)) + stretch
 
 
 def location_scale(law: Law, *, logarithmic: bool) -> Curve:
-    """Apply a law to log time, anchored at the log's end, or to time, cut off and anchored at 0."""
-
-    def standardise(time: Array, place: Array, log_slope: Array) -> Array:
-        slope = np.exp(log_slope)
-        return law.anchor(place, slope) + slope * (np.log(time) if logarithmic else time)
-
-    def log_mass(edges: Array, *point: Array) -> Array:
-        z = standardise(edges, *point)
-        return _mass_between(law.log_cdf(z), law.log_sf(z))
-
-    def log_rate(time: Array, place: Array, log_slope: Array) -> Array:
-        stretch = log_slope - np.log(time) if logarithmic else log_slope
-        return law.log_pdf(standardise(time, place, log_slope)) + stretch
-
+    """Return the curve of a law: in log time, anchored at the log's end, or in time, from 0."""
+    shape = _LocationScale(law, logarithmic)
     if logarithmic:
         axes = Axis(*law.places, law.starts, _AT_ONCE), Axis(-5.5, 5, (-2.5, 2), NO_TOTAL)
     else:
@@ -209,7 +274,7 @@ def location_scale(law: Law, *, logarithmic: bool) -> Curve:
             Axis(*law.places, law.starts, _AT_ONCE, _EXPONENTIAL),
             Axis(-5.5, 12, (-1.5, 3.5), _EXPONENTIAL),
         )
-    return Curve(axes, log_mass, log_rate, singular=logarithmic)
+    return Curve(axes, shape.log_mass, shape.log_rate, singular=logarithmic)
 
 
 def ssd_modes(slow: Any, share: Any) -> tuple[Any, Any]:
@@ -233,11 +298,23 @@ def ssd_rate(time: Array, slow: Array, ratio: Array) -> Array:
     return -slow * time + np.log1p(ratio * np.exp((slow - slow / ratio) * time))
 
 
+def _ssd_mass_at(edges: Array, *point: Array) -> Array:
+    return ssd_mass(edges, *ssd_modes(*point))
+
+
+def _ssd_rate_at(time: Array, *point: Array) -> Array:
+    return ssd_rate(time, *ssd_modes(*point))
+
+
+def _with_second_coordinate(values: tuple[float, ...], point: Array) -> list[Array]:
+    return [np.array([point[0], value]) for value in values]
+
+
 SSD = Curve(
     (Axis(-6, 16, (-2.5, 4.1), NO_TOTAL), Axis(1e-3, 1, (0.03, 0.95), NO_K, NO_K)),
-    lambda edges, *point: ssd_mass(edges, *ssd_modes(*point)),
-    lambda time, *point: ssd_rate(time, *ssd_modes(*point)),
-    twins=lambda point: [np.array([point[0], share]) for share in (0.01, 0.3, 0.7, 0.99)],
+    _ssd_mass_at,
+    _ssd_rate_at,
+    twins=partial(_with_second_coordinate, (0.01, 0.3, 0.7, 0.99)),
 )
 
 
@@ -250,9 +327,17 @@ def detected_modes(slow: Any, gap: Any) -> tuple[Any, Any]:
     return slow, np.maximum(slow, slow * (1 + MAX_K) / (1 - MAX_K)) + np.exp(gap)
 
 
+def _detected_mass(edges: Array, *point: Array) -> Array:
+    return np.logaddexp(*(_decay_mass(edges, rate) for rate in detected_modes(*point)))
+
+
+def _detected_rate(time: Array, *point: Array) -> Array:
+    return np.logaddexp(*(-rate * time for rate in detected_modes(*point)))
+
+
 SSD_DETECTED = Curve(
     (SSD.axes[0], Axis(-12, 16, (-2, 7), NO_K, NO_K)),
-    lambda edges, *point: np.logaddexp(*(_decay_mass(edges, r) for r in detected_modes(*point))),
-    lambda time, *point: np.logaddexp(*(-rate * time for rate in detected_modes(*point))),
-    twins=lambda point: [np.array([point[0], gap]) for gap in (0.0, 3.0, 6.0)],
+    _detected_mass,
+    _detected_rate,
+    twins=partial(_with_second_coordinate, (0.0, 3.0, 6.0)),
 )

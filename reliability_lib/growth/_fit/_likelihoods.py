@@ -107,6 +107,15 @@ class Likelihood:
     needs_times: bool = False
 
 
+class Recipe(NamedTuple):
+    """How a model is fitted."""
+
+    curve: Curve
+    # From the scale, the log's end time and the curve's coordinates to the parameters by name.
+    parameters: Callable[..., dict[str, Any]]
+    likelihood: Likelihood | None  # None for a Poisson process
+
+
 def _finite_population(sample: Sample, curve: Curve, place: Any) -> Scored:
     """Score N defects with exponential lifetimes, along the path where N is best for the rate.
 

@@ -36,6 +36,7 @@ class Posterior:
     dispersion: float  # the variance of a count over its mean
     weights: dict[str, float]  # of each family
     drift: float
+    end_time: float  # of the log, in its own unit
 
     @property
     def kinds(self) -> dict[str, float]:
@@ -95,6 +96,7 @@ def posterior(log: FailureLog, drift: float) -> Posterior:
         clustering,
         {name: float(share.sum()) for name, share in zip(FAMILIES, shares, strict=True)},
         drift,
+        log.end_time,
     )
 
 
@@ -113,7 +115,7 @@ def _families() -> tuple[_Family, ...]:
     def family(model: str, points: list[Array], prior: Array) -> _Family:
         table = np.stack(np.broadcast_arrays(*points), axis=-1)
         weights = np.broadcast_to(prior, table.shape[:-1]).ravel()
-        curve = MODELS[model]._curve
+        curve = MODELS[model].recipe.curve
         return _Family(curve, table.reshape(len(weights), -1), weights / weights.sum())
 
     shapes = np.log(2) / 2 * np.arange(-1, 4)[:, None]  # logarithms of 0.7, 1, 1.4, 2 and 2.8

@@ -43,6 +43,7 @@ class Futures:
         draws: int = 2000,
     ) -> None:
         self.kinds = kinds
+        self.end_time = log.end_time  # in the log's own unit
         shares = np.array(list(kinds.values()))
         self._sizes = np.bincount(_filter.draw(shares, draws)[0], minlength=len(kinds))
         self._parts = [
@@ -95,11 +96,15 @@ def _ending(table: Candidates, prior: _priors.Prior, size: int, unrest: float) -
     paths = _paths.paths(table, _filter.draw(weights, size))
     by_curve = weights.sum(axis=(0, 1))
     return _Part(
-        rate=lambda ahead: paths.rate(ahead, paths.course(ahead), prior, unrest),
+        rate=partial(_ending_rate, paths, prior, unrest),
         dispersion=table.dispersion,
         families={name: float(by_curve[name == _FAMILY].sum()) for name in FAMILIES},
         endless=False,
     )
+
+
+def _ending_rate(paths: _paths.Paths, prior: _priors.Prior, unrest: float, ahead: Array) -> Array:
+    return paths.rate(ahead, paths.course(ahead), prior, unrest)
 
 
 def _wandering(log: FailureLog, spread: float, size: int) -> _Part:

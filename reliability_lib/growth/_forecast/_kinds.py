@@ -8,24 +8,24 @@ from reliability_lib.growth._forecast._candidates import LOG_AGE, LOG_SHAPE, LON
 from reliability_lib.growth._forecast._priors import ENDING, KINDS, Constants, years
 from reliability_lib.growth.log import FailureLog
 
-SIGNS = ("constant", "one_version", "several_versions", "span", "evidence")
-_TRUST = 0.5  # the power to which each kind's likelihood is raised
-_DOUBT = 1 / 3  # an end is supported if it is twice as likely as not
-_SLIGHTEST = 0.005
+FEATURES = ("constant", "one_version", "several_versions", "span", "evidence")
+_LIKELIHOOD_POWER = 0.5  # the power to which each kind's likelihood is raised
+_MIN_ONGOING_WEIGHT = 1 / 3  # an end is supported if it is twice as likely as not
+_MIN_KEPT_WEIGHT = 0.005
 # The youngest exponential curve is level, so only its wandering level can follow the log.
-_LEVEL = ~LONG_TAIL & (LOG_SHAPE == 0) & (LOG_AGE.min() == LOG_AGE)
+_IS_LEVEL_CURVE = ~LONG_TAIL & (LOG_SHAPE == 0) & (LOG_AGE.min() == LOG_AGE)
 
 
-def signs(
+def project_features(
     log: FailureLog, table: Candidates, one_version: bool | None, constants: Constants
 ) -> Array:
-    """Return `SIGNS` for each ending kind (rows). Its evidence is against the ongoing kind's."""
+    """Return `FEATURES` for each ending kind (rows). Its evidence is against the ongoing kind's."""
 
     def predicted(log_prior: Array) -> float:
-        fitted = special.logsumexp(log_prior + _TRUST * table.evidence)
+        fitted = special.logsumexp(log_prior + _LIKELIHOOD_POWER * table.evidence)
         return float(fitted - special.logsumexp(log_prior))
 
-    ongoing = predicted(np.where(_LEVEL, table.log_base + 0 * table.evidence, -np.inf))
+    ongoing = predicted(np.where(_IS_LEVEL_CURVE, table.log_base + 0 * table.evidence, -np.inf))
     stated = [1, one_version is True, one_version is False, np.log1p(years(log))]
     rows = []
     for kind in ENDING:
@@ -36,14 +36,15 @@ def signs(
     return np.array(rows, float)
 
 
-def weigh(
+def project_kind_weights(
     log: FailureLog, table: Candidates, one_version: bool | None, constants: Constants
 ) -> dict[str, float]:
     """Return the weights of the kinds that have any, heaviest first."""
-    slopes = [[constants.auto[kind][sign] for sign in SIGNS] for kind in ENDING]
-    log_odds = np.sum(slopes * signs(log, table, one_version, constants), axis=1)
+    slopes = [[constants.auto[kind][name] for name in FEATURES] for kind in ENDING]
+    log_odds = np.sum(slopes * project_features(log, table, one_version, constants), axis=1)
     weights = dict(zip(KINDS, special.softmax([*log_odds, 0]).tolist(), strict=True))
-    if weights["ongoing"] < _DOUBT:  # the doubt that remains goes to the kind that ends slowest
+    if weights["ongoing"] < _MIN_ONGOING_WEIGHT:
+        # The doubt that remains goes to the kind that ends slowest.
         weights["test-phase"] += weights.pop("ongoing")
-    kept = {kind: weight for kind, weight in weights.items() if weight >= _SLIGHTEST}
+    kept = {kind: weight for kind, weight in weights.items() if weight >= _MIN_KEPT_WEIGHT}
     return {kind: kept[kind] / sum(kept.values()) for kind in sorted(kept, key=lambda k: -kept[k])}
