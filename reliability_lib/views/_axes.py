@@ -10,11 +10,13 @@ import numpy as np
 from matplotlib import dates, ticker
 from numpy.typing import ArrayLike, NDArray
 
-from reliability_lib.views.panel import Panel, _Layer
+from reliability_lib.views._layers import Layer
+from reliability_lib.views.panel import Panel
 
 # The least days between ticks, and how to write a tick then.
 _DATE_FORMS = ((360, "%Y"), (27, "%b\n%Y"), (1, "%d %b\n%Y"), (0, "%H:%M\n%d %b"))
 _MARGIN = 0.02  # of an axis, so that the frame does not cut a curve that runs along it
+_MARK_MARGIN = 0.05  # the same, beside a paper's mark, which is 13 points wide
 _SPARE = 0.12  # of an axis, for a bound's arrow or the value at a bar's end
 
 _Range = tuple[float | None, float | None]
@@ -39,9 +41,9 @@ class Axis:
         return np.where(np.isnan(ends), sorted([self.low, self.high]), ends)
 
 
-def across(panel: Panel, most: int, behind: Sequence[_Layer] = ()) -> Axis:
+def across(panel: Panel, most: int, behind: Sequence[Layer] = ()) -> Axis:
     """Return the x axis, with at most about `most` ticks."""
-    layers, log = [*panel._layers, *behind], panel.x_scale == "log"
+    layers, log = [*panel.layers, *behind], panel.x_scale == "log"
     values = [layer.x for layer in layers]
     bounds = [layer.x for layer in layers if layer.kind == "range"]
     if any(layer.kind == "bars" for layer in layers):
@@ -53,16 +55,18 @@ def across(panel: Panel, most: int, behind: Sequence[_Layer] = ()) -> Axis:
     low, high = _span(values, bounds, panel.x_range, log)
     if panel.x_range[0] is None and not log and 0 < low < 0.03 * high:
         low = 0
+    marks = [layer.x for layer in layers if layer.kind in ("stated", "range")]
     if panel.x_start:
-        return _padded(low, high, log, _dated(panel.x_start, low, high, most))
+        return _padded(low, high, log, _dated(panel.x_start, low, high, most), marks)
     series = [layer.x for layer in layers if len(layer.x) > 1 and layer.kind != "range"]
     whole = all(x.dtype.kind == "i" for x in series)
-    return _padded(low, high, log, _written(_ticks(low, high, log, most, whole), low, high))
+    ticks = _ticks(low, high, log, most, whole)
+    return _padded(low, high, log, _written(ticks, low, high), marks)
 
 
-def upward(panel: Panel, behind: Sequence[_Layer] = ()) -> Axis:
+def upward(panel: Panel, behind: Sequence[Layer] = ()) -> Axis:
     """Return the y axis. An open end falls on a tick, to stand still through small changes."""
-    layers, log = [*panel._layers, *behind], panel.y_scale == "log"
+    layers, log = [*panel.layers, *behind], panel.y_scale == "log"
     values = [each for layer in layers for each in (layer.y, *layer.extra.values())]
     bounds = [layer.y for layer in layers if layer.kind == "range"]
     low, high = _span(values, bounds, panel.y_range, log)
@@ -73,7 +77,8 @@ def upward(panel: Panel, behind: Sequence[_Layer] = ()) -> Axis:
             low = ticks[ticks <= low + slack].max()
         if panel.y_range[1] is None:
             high = ticks[ticks >= high - slack].min()
-    return _padded(low, high, log, _written(ticks, low, high))
+    marks = [layer.y for layer in layers if layer.kind in ("stated", "range")]
+    return _padded(low, high, log, _written(ticks, low, high), marks)
 
 
 def numeric(values: NDArray) -> bool:
@@ -108,12 +113,18 @@ def _span(
     return (10**low, 10**high) if log else (low, high)
 
 
-def _padded(low: float, high: float, log: bool, ticks: dict[float, str]) -> Axis:
+def _padded(
+    low: float, high: float, log: bool, ticks: dict[float, str], marks: list[NDArray]
+) -> Axis:
+    """Return the axis with a margin at each end, which is wider where a mark stands near it."""
+    shares = Axis(low, high, log).share(np.concatenate([np.zeros(0), *marks]))
+    below, above = (
+        _MARK_MARGIN if (np.abs(shares - end) < _MARK_MARGIN - _MARGIN).any() else _MARGIN
+        for end in (0, 1)
+    )
     if log:
-        factor = (high / low) ** _MARGIN
-        return Axis(low / factor, high * factor, log, ticks)
-    margin = _MARGIN * (high - low)
-    return Axis(low - margin, high + margin, log, ticks)
+        return Axis(low / (high / low) ** below, high * (high / low) ** above, log, ticks)
+    return Axis(low - below * (high - low), high + above * (high - low), log, ticks)
 
 
 def _ticks(

@@ -1,118 +1,223 @@
-"""Where a mark's label goes, in the pictures and the explorers alike.
+"""Where a label goes, in the pictures and the explorers alike.
 
-Each label is tried in many places around its mark. It takes the nearest one where it covers no
-curve, and where no two labels or leader lines meet. Lengths are in typographic points.
+Each label is tried in many places: around its mark, or along its curve. It takes the nearest one
+where it covers no curve, cannot be taken for another curve's, and meets no other label or leader
+line. Lengths are in typographic points.
 """
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import islice, permutations
+from itertools import permutations
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from reliability_lib.views._axes import Axis, numeric
-from reliability_lib.views.panel import Panel, _Layer
+from reliability_lib.views._axes import Axis
+from reliability_lib.views._ink import Ink, Points
+from reliability_lib.views._layers import GUIDES, MARKS, Layer
+from reliability_lib.views.panel import Panel
 
 SIZE = 9  # of the type
 
-_ANGLES = np.radians(
-    [*np.arange(0, 360, 22.5), 89, 91, 269, 271]
-)  # for text beside an upright line
-_DIRECTIONS = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)])
-_DISTANCES = np.array([12, 18, 26, 36, 48, 62, 80, 100, 125, 155])
-_OFFSETS = (_DISTANCES[:, None, None] * _DIRECTIONS).reshape(-1, 2)
-# Text runs away from its leader's end: to the right (1), left (-1) or both ways (0); up or down.
-_SIDES = np.tile(np.sign(_DIRECTIONS.round(6)), (len(_DISTANCES), 1))
 _ALONG = np.linspace(0, 1, 32)[:, None]
-_CELL = 2  # the side of a square in the map of ink
+_SPOTS_ON_A_CURVE = 40
+_MAX_PLACES = 250  # for each label: the cheapest, which are weighed against the other labels
+_MAX_FULLY_PERMUTED = 4  # labels; more than 24 orders take too long for an explorer
+_GAP = 3  # between a curve and a label with no leader
+_CLEARANCE = 8  # that such a label keeps from other curves, so as not to seem theirs
 
-# What a place costs, beside 1 for each point of distance.
+# What a place costs, beside 1 for each point of distance. They were set by eye.
 _CLASH = 5000  # outside the frame, or a label on another label or on a leader
 _CROSSING = 300  # a leader crosses another leader or another mark
-_COVERING = {"curve": 150, "guide": 1.5, "band": 0.05}  # for each square under the text
+_AMBIGUITY = 200  # another curve is as near as the label's own
 _PASSING = 0.03  # a leader over a square, as a share of covering it
+_OFF_CENTRE = 8  # at either end of a curve, compared with two thirds of the way along
+
+
+def _offsets(degrees: Sequence[float], distances: Sequence[float]) -> Points:
+    angles = np.radians(degrees)
+    directions = np.column_stack([np.cos(angles), np.sin(angles)])
+    return (np.array(distances)[:, None, None] * directions).reshape(-1, 2)
+
+
+# The four angles near the vertical are for text beside an upright line.
+_AROUND_A_MARK = _offsets(
+    [*np.arange(0, 360, 22.5), 89, 91, 269, 271], [12, 18, 26, 36, 48, 62, 80, 100, 125, 155]
+)
+_AROUND_A_CURVE = _offsets(range(0, 360, 45), [_GAP, 14, 24, 38, 56, 80])
 
 
 @dataclass(frozen=True)
 class Label:
-    """A text, its mark and the end of its leader line, as shares of the panel from bottom left."""
+    """A text, what it points at and where it starts, as shares of the panel from bottom left.
+
+    The text runs away from `end`. `side` says to the right (1), left (-1) or both ways (0), and
+    likewise up or down.
+    """
 
     text: str
-    mark: NDArray[np.float64]
-    end: NDArray[np.float64]
+    layer: Layer
+    mark: Points
+    end: Points
     side: tuple[int, int]
+    has_leader: bool
+
+
+class _Subject(NamedTuple):
+    """What a label names: the spots that it may point at, and the cost of each."""
+
+    text: str
+    layer: Layer
+    spots: Points
+    costs: NDArray[np.float64]
+    rivals: Ink | None = None  # the curves that it must not seem to name; a mark has none
 
 
 def place(
-    panel: Panel, marks: Sequence[_Layer], x: Axis, y: Axis, room: tuple[float, float]
+    panel: Panel, layers: Sequence[Layer], x: Axis, y: Axis, room: tuple[float, float]
 ) -> list[Label]:
-    """Label the marks of a panel that is `room` wide and high. Marks on one spot share a label."""
-    size = np.array(room)
-    spots: dict[tuple[float, ...], tuple[NDArray[np.float64], list[str]]] = {}
-    for mark in {mark.label: mark for mark in marks}.values():
-        point = np.array([np.nanmean(x.share(mark.x)), np.nanmean(y.share(mark.y))])
-        if ((point >= 0) & (point <= 1)).all():
-            spots.setdefault(tuple(point.round(3)), (point * size, []))[1].append(mark.label)
-    if not spots:
+    """Return labels for these layers of a panel that is `room` wide and high."""
+    if not layers:
         return []
-    ink = _ink(panel, x, y, size)
-    totals = np.pad(ink.cumsum(axis=0).cumsum(axis=1), (1, 0))
-    choices = [_Places("\n".join(texts), at, ink, totals, size) for at, texts in spots.values()]
-    for places, other in permutations(choices, 2):  # a leader over another mark seems to be its
-        places.costs += _CROSSING * (np.hypot(*(places.leaders - other.point).T) < 4).any(axis=0)
-    orders = islice(permutations(choices), 24)
-    _, chosen = min(map(_in_turn, orders), key=lambda outcome: outcome[0])
+    size = np.array(room)
+    ink = Ink(panel.layers, x, y, size)
+    marks = _marks([layer for layer in layers if layer.kind in MARKS], x, y, size)
+    curves = [layer for layer in layers if layer.kind not in MARKS]
+    subjects = [*marks, *_curves(panel, curves, ink), *_bands(panel, curves, ink)]
+    choices = [_Places(subject, marks, ink) for subject in subjects if len(subject.spots)]
+    _, chosen = min(map(_in_turn, _orders(choices)), key=lambda outcome: outcome[0])
     return [each.label(chosen[each], size) for each in choices]
 
 
+def _marks(marks: Sequence[Layer], x: Axis, y: Axis, size: Points) -> list[_Subject]:
+    """Return a subject for each spot with a mark. Marks on one spot share a label."""
+    spots: dict[tuple[float, ...], _Subject] = {}
+    for mark in {mark.label: mark for mark in marks}.values():
+        point = np.array([np.nanmean(x.share(mark.x)), np.nanmean(y.share(mark.y))])
+        if ((point >= 0) & (point <= 1)).all():
+            spot = tuple(point.round(3))
+            if spot in spots:
+                spots[spot] = spots[spot]._replace(text=f"{spots[spot].text}\n{mark.label}")
+            else:
+                spots[spot] = _Subject(mark.label, mark, point[None] * size, np.zeros(1))
+    return list(spots.values())
+
+
+def _curves(panel: Panel, curves: Sequence[Layer], ink: Ink) -> list[_Subject]:
+    subjects = []
+    for curve in {curve.label: curve for curve in curves if curve.label}.values():
+        # Nobody takes a curve's name for that of a grey guide line.
+        rivals = [
+            other
+            for other in panel.layers
+            if other.label != curve.label and (other.kind not in GUIDES or curve.kind in GUIDES)
+        ]
+        spots = _spread(ink.outline(curve))
+        subjects.append(_Subject(curve.label, curve, spots, _off_centre(spots), ink.of(rivals)))
+    return subjects
+
+
+def _bands(panel: Panel, curves: Sequence[Layer], ink: Ink) -> list[_Subject]:
+    """Return a subject for each band label. It points at the edges of any band that has it."""
+    named = [curve for curve in curves if curve.has_band and curve.band_label]
+    subjects = []
+    for text in dict.fromkeys(curve.band_label for curve in named):
+        owners = [curve for curve in named if curve.band_label == text]
+        edges = [_spread(edge) for owner in owners for edge in ink.edges(owner)]
+        costs = np.concatenate([_off_centre(edge) for edge in edges])
+        # A label that several bands share is black, like a guide's.
+        layer = owners[0] if len(owners) == 1 else Layer("band", text, owners[0].x, owners[0].y)
+        rivals = ink.of([other for other in panel.layers if other.kind not in GUIDES])
+        subjects.append(_Subject(text, layer, np.concatenate(edges), costs, rivals))
+    return subjects
+
+
+def _spread(points: Points) -> Points:
+    """Return some of the points, evenly spread."""
+    count = min(len(points), _SPOTS_ON_A_CURVE)
+    return points[np.linspace(0, len(points) - 1, count).astype(int)]
+
+
+def _off_centre(spots: Points) -> NDArray[np.float64]:
+    return _OFF_CENTRE * np.abs(np.linspace(0, 1, len(spots)) - 2 / 3)
+
+
 class _Places:
-    """Every place for one label: its box, its leader line, and its cost with no other label."""
+    """The places for one label: its box, its leader line, and its cost with no other label."""
 
-    def __init__(
-        self,
-        text: str,
-        point: NDArray[np.float64],
-        ink: NDArray[np.float64],
-        totals: NDArray[np.float64],
-        size: NDArray[np.float64],
-    ) -> None:
-        lines = text.split("\n")
+    def __init__(self, subject: _Subject, marks: Sequence[_Subject], ink: Ink) -> None:
+        self.subject = subject
+        around = _AROUND_A_CURVE if subject.rivals else _AROUND_A_MARK
+        offsets = np.tile(around, (len(subject.spots), 1))
+        points = np.repeat(subject.spots, len(around), axis=0)
+        distance = np.hypot(*offsets.T)
+        has_leader = distance > _GAP + 1
+        sides = np.sign(offsets.round(6))
+        lines = subject.text.split("\n")
         extent = SIZE * np.array([0.58 * max(map(len, lines)), 1.25 * len(lines)]) + 3
-        self.text, self.point = text, point
-        self.ends = point + _OFFSETS
-        self.lows = self.ends + (_SIDES - 1) * extent / 2
-        self.highs = self.lows + extent
-        self.leaders = point + _ALONG * _OFFSETS[:, None]
+        lows = points + offsets + (sides - 1) * extent / 2
+        highs = lows + extent
+        leaders = points[:, None] + _ALONG * offsets[:, None]
 
-        left, bottom = _squares(self.lows - 1, ink).T
-        right, top = _squares(self.highs + 1, ink).T + 1
-        covered = totals[right, top] - totals[left, top] - totals[right, bottom]
-        covered += totals[left, bottom]
-        distance = np.hypot(*_OFFSETS.T)
-        passed = ink[tuple(np.moveaxis(_squares(self.leaders, ink), -1, 0))]
-        passed = np.where(np.outer(distance, _ALONG) > 8, passed, 0)  # past the mark itself
-        outside = np.maximum(-self.lows, self.highs - size - 4).clip(0).sum(axis=1)
-        self.costs = distance + covered + _PASSING * passed.mean(axis=1) * distance
-        self.costs += np.where(outside > 0, _CLASH + 100 * outside, 0)
+        costs = np.repeat(subject.costs, len(around)) + distance
+        margin = np.where(has_leader, 1, -1)[:, None]  # with no leader, it hugs its own curve
+        costs += ink.under(lows - margin, highs + margin)
+        passed = np.where(np.outer(distance, _ALONG) > 8, ink.at(leaders), 0)  # past the mark
+        costs += _PASSING * passed.mean(axis=1) * distance
+        outside = np.maximum(-lows, highs - ink.size - 4).clip(0).sum(axis=1)
+        costs += np.where(outside > 0, _CLASH + 100 * outside, 0)
+        for other in marks:  # a leader over another mark seems to be its
+            if other is not subject:
+                costs += _CROSSING * (np.hypot(*(leaders - other.spots[0]).T) < 4).any(axis=0)
+        if subject.rivals:
+            near_text = subject.rivals.touches(lows - _CLEARANCE, highs + _CLEARANCE)
+            costs += _AMBIGUITY * (near_text & ~has_leader)
+            for reach in (0, 2, 4):
+                costs += _AMBIGUITY / 3 * subject.rivals.touches(points - reach, points + reach)
+
+        kept = np.argsort(costs, kind="stable")[:_MAX_PLACES]
+        self.costs, self.sides, self.has_leader = costs[kept], sides[kept], has_leader[kept]
+        self.lows, self.highs, self.leaders = lows[kept], highs[kept], leaders[kept]
+        self.points, self.ends = points[kept], (points + offsets)[kept]
+        self._beside: dict[tuple[_Places, int], NDArray[np.float64]] = {}
 
     def beside(self, other: "_Places", index: int) -> NDArray[np.float64]:
         """Return what each place costs more once the other label stands at its place `index`."""
+        if (other, index) in self._beside:
+            return self._beside[other, index]
         low, high, leader = other.lows[index] - 2, other.highs[index] + 2, other.leaders[index]
         overlaps = ((self.lows < high) & (self.highs > low)).all(axis=1)
         strikes = ((self.leaders > low) & (self.leaders < high)).all(axis=2).any(axis=1)
         under = (leader > self.lows[:, None] - 2) & (leader < self.highs[:, None] + 2)
-        crosses = _parts(self.point, self.ends, other.point, other.ends[index])
-        crosses &= _parts(other.point, other.ends[index], self.point, self.ends)
-        return _CLASH * (overlaps | strikes | under.all(axis=2).any(axis=1)) + _CROSSING * crosses
+        crosses = _parts(self.points, self.ends, other.points[index], other.ends[index])
+        crosses &= _parts(other.points[index], other.ends[index], self.points, self.ends)
+        clashes = overlaps | strikes | under.all(axis=2).any(axis=1)
+        return self._beside.setdefault((other, index), _CLASH * clashes + _CROSSING * crosses)
 
-    def label(self, index: int, size: NDArray[np.float64]) -> Label:
-        right, up = _SIDES[index]
-        return Label(self.text, self.point / size, self.ends[index] / size, (int(right), int(up)))
+    def label(self, index: int, size: Points) -> Label:
+        """Return the label at its place `index`."""
+        right, up = self.sides[index]
+        return Label(
+            self.subject.text,
+            self.subject.layer,
+            self.points[index] / size,
+            self.ends[index] / size,
+            (int(right), int(up)),
+            bool(self.has_leader[index]),
+        )
+
+
+def _orders(choices: list[_Places]) -> list[Sequence[_Places]]:
+    """Return the orders in which the labels may choose: all, or else one with each label first."""
+    if len(choices) <= _MAX_FULLY_PERMUTED:
+        return list(permutations(choices))
+    turns = [choices[first:] + choices[:first] for first in range(len(choices))]
+    return [*turns, *(turn[::-1] for turn in turns)]
 
 
 def _in_turn(order: Sequence[_Places]) -> tuple[float, dict[_Places, int]]:
-    """Let each label take its best place in this order. Return the whole cost, and the places."""
+    """Return the whole cost and the places, when each label takes its best place in this order."""
     total, chosen = 0.0, dict[_Places, int]()
     for places in order:
         costs = places.costs + sum(places.beside(*earlier) for earlier in chosen.items())
@@ -122,67 +227,11 @@ def _in_turn(order: Sequence[_Places]) -> tuple[float, dict[_Places, int]]:
 
 
 def _parts(
-    start: NDArray[np.float64],
-    end: NDArray[np.float64],
-    one: NDArray[np.float64],
-    other: NDArray[np.float64],
+    start: Points,
+    end: Points,
+    one: Points,
+    other: Points,
 ) -> np.ndarray:
-    """Does the line through `start` and `end` pass between the two points?"""
+    """Return whether the line through `start` and `end` passes between the two points."""
     normal = (end - start)[..., ::-1] * (1, -1)
     return ((one - start) * normal).sum(axis=-1) * ((other - start) * normal).sum(axis=-1) < 0
-
-
-def _ink(panel: Panel, x: Axis, y: Axis, size: NDArray[np.float64]) -> NDArray[np.float64]:
-    """Return a map of the panel: the cost of covering each square."""
-    ink = np.zeros((size // _CELL).astype(int) + 1)
-
-    def put(points: NDArray[np.float64], what: str, reach: int = 0) -> None:
-        points = points[((points >= 0) & (points <= size)).all(axis=1)]
-        steps = range(-reach, reach + 1, _CELL)
-        around = np.array([(right, up) for right in steps for up in steps])
-        at = tuple(_squares((points[:, None] + around).reshape(-1, 2), ink).T)
-        ink[at] = np.maximum(ink[at], _COVERING[what])
-
-    for layer in panel._layers:
-        if not (numeric(layer.x) and numeric(layer.y)):
-            continue
-        xs, ys = layer.x, layer.y
-        if layer.kind == "range":
-            xs, ys = x.closed(xs), y.closed(ys)
-        points = np.column_stack([x.share(xs), y.share(ys)]) * size
-        match layer.kind:
-            case "line" | "joined":
-                put(_trace(points), "curve")
-            case "steps":
-                doubled = np.repeat(points, 2, axis=0)
-                put(_trace(np.column_stack([doubled[1:, 0], doubled[:-1, 1]])), "curve")
-            case "range":
-                put(_trace(points), "curve", reach=4)
-            case "points" | "ours":
-                put(points, "curve", reach=2)
-            case "stated":
-                put(points, "curve", reach=6)
-            case "level" | "moment":
-                put(_trace(np.where(np.isnan(points), [0 * size, size], points)), "guide")
-        if layer.kind == "line" and layer.extra:
-            columns, rows = (_CELL * np.arange(count) for count in ink.shape)
-            lower, upper = (
-                np.interp(columns, points[:, 0], y.share(edge) * size[1], np.nan, np.nan)[:, None]
-                for edge in layer.extra.values()
-            )
-            ink += _COVERING["band"] * ((rows >= lower) & (rows <= upper))
-    return ink
-
-
-def _squares(points: NDArray[np.float64], ink: NDArray[np.float64]) -> np.ndarray:
-    return np.clip((points / _CELL).astype(int), 0, np.array(ink.shape) - 1)
-
-
-def _trace(vertices: NDArray[np.float64]) -> NDArray[np.float64]:
-    """Return points along a curve, close enough to leave out no square."""
-    vertices = vertices[np.isfinite(vertices).all(axis=1)]
-    if len(vertices) < 2:
-        return vertices
-    along = np.append(0, np.cumsum(np.hypot(*np.diff(vertices, axis=0).T)))
-    spots = np.linspace(0, along[-1], int(min(along[-1] / _CELL, 20_000)) + 2)
-    return np.column_stack([np.interp(spots, along, column) for column in vertices.T])

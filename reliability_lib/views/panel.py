@@ -1,32 +1,24 @@
 """A pair of axes and what is drawn on them, as plain data. `Chart` does the drawing."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from datetime import datetime
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from reliability_lib._checks import InputError
 from reliability_lib._numerics import significant
+from reliability_lib.views._layers import Layer, Layered
 
 __all__ = ["Panel"]
 
 _Ends = tuple[float | None, float | None]
 
 
-@dataclass(frozen=True, eq=False)
-class _Layer:
-    kind: str
-    label: str
-    x: NDArray[Any]
-    y: NDArray[Any]
-    extra: dict[str, NDArray[Any]] = field(default_factory=dict)
-
-
 @dataclass(eq=False)
-class Panel:
+class Panel(Layered):
     """Labelled axes. Each method adds a layer and returns the panel; a label picks the style.
 
     A scale is "linear" or "log". With `x_start`, x counts days from then and is shown as dates.
@@ -40,7 +32,6 @@ class Panel:
     x_scale: str = "linear"
     y_scale: str = "linear"
     x_start: datetime | None = None
-    _layers: list[_Layer] = field(default_factory=list, init=False, repr=False)
 
     def line(
         self,
@@ -48,10 +39,14 @@ class Panel:
         y: ArrayLike,
         label: str = "",
         band: tuple[ArrayLike, ArrayLike] | None = None,
+        band_label: str = "",
     ) -> Self:
-        """Add a curve, with an optional shaded band from a lower to an upper curve."""
+        """Add a curve, with an optional shaded band from a lower to an upper curve.
+
+        `band_label` says what the band is, such as "± 1 standard deviation".
+        """
         edges = dict(zip(("lower", "upper"), band, strict=True)) if band else {}
-        return self._add("line", label, x, y, **edges)
+        return self._add("line", label, x, y, band_label, **edges)
 
     def steps(self, x: ArrayLike, y: ArrayLike, label: str = "") -> Self:
         """Add a staircase that holds each y from its x to the next."""
@@ -115,12 +110,22 @@ class Panel:
             return self
         return self._add(kind, _filled(label, x, y), x, y)
 
-    def _add(self, kind: str, label: str, x: ArrayLike, y: ArrayLike, **extra: ArrayLike) -> Self:
+    def _add(
+        self,
+        kind: str,
+        label: str,
+        x: ArrayLike,
+        y: ArrayLike,
+        band_label: str = "",
+        /,
+        **extra: ArrayLike,
+    ) -> Self:
         try:
             xs, ys, *others = np.broadcast_arrays(np.atleast_1d(x), y, *extra.values())
         except ValueError:
             raise InputError(f"the x and y of {label or kind!r} must be equally long") from None
-        self._layers.append(_Layer(kind, label, xs, ys, dict(zip(extra, others, strict=True))))
+        columns = dict(zip(extra, others, strict=True))
+        self.layers.append(Layer(kind, label, xs, ys, columns, band_label))
         return self
 
 

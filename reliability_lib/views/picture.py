@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
-from matplotlib import style
+
+from reliability_lib._checks import typed
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -22,8 +23,11 @@ _STYLE = {
     "grid.color": "#e8e8e8",
     "legend.frameon": False,
     "text.parse_math": False,  # a user's "$" stays text
+    "hatch.linewidth": 0.6,
+    "pdf.fonttype": 42,  # TrueType: journals refuse the default, Type 3
     "svg.hashsalt": "reliability-workbook",
 }
+_PRINT_DPI = 200  # 1,720 pixels across: 257 dpi on a journal's page of 170 mm
 # Without dates and version numbers, the same figure is always the same file.
 _METADATA: dict[str, dict[str, Any]] = {
     "png": {"Software": None},
@@ -47,13 +51,16 @@ class Picture(ABC):
     def _annotate(self, figure: "Figure") -> None:  # noqa: B027
         """Add what has to wait until the figure is laid out."""
 
+    @typed
     def image(self, file_format: str = "png", dpi: int = 100) -> bytes:
         """Render as png, svg or pdf."""
+        from matplotlib import style  # slow to import, and no explorer needs it
+
         buffer = BytesIO()
         with style.context(["default", _STYLE]):
             figure = self._draw()
             if self.remark:
-                figure.suptitle(self.remark, x=0.995, ha="right", size=8.5, color="#555555")
+                figure.suptitle(self.remark, x=0.995, ha="right", size=9, color="#555555")
             if engine := figure.get_layout_engine():  # once; savefig would draw twice for it
                 engine.execute(figure)
                 figure.set_layout_engine(None)
@@ -61,10 +68,11 @@ class Picture(ABC):
             figure.savefig(buffer, format=file_format, dpi=dpi, metadata=_METADATA[file_format])
         return buffer.getvalue()
 
+    @typed
     def save(self, stem: str | Path, formats: tuple[str, ...] = ("png",)) -> None:
-        """Write `stem`.csv and an image in each format."""
+        """Write `stem`.csv and an image in each format. A PNG has 200 dpi."""
         for file_format in formats:
-            Path(f"{stem}.{file_format}").write_bytes(self.image(file_format))
+            Path(f"{stem}.{file_format}").write_bytes(self.image(file_format, _PRINT_DPI))
         self.table().map(_inert).to_csv(
             f"{stem}.csv", index=False, float_format="%.7g", lineterminator="\n"
         )

@@ -6,13 +6,14 @@ import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from reliability_lib._checks import InputError
+from reliability_lib._checks import InputError, typed
 from reliability_lib.workbook import _locations, _signals
 from reliability_lib.workbook._run import _execution
 
 __all__ = ["copy_notebooks", "serve"]
 
 
+@typed
 def copy_notebooks(folder: str | Path) -> list[str]:
     """Copy the notebooks that `folder` lacks. Return the names of those kept that differ."""
     target = Path(folder)

@@ -1,4 +1,7 @@
+import shutil
+import subprocess
 from datetime import datetime
+from io import BytesIO
 from itertools import pairwise, permutations
 
 import numpy as np
@@ -7,6 +10,7 @@ import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.path import Path
 from matplotlib.text import Text
+from PIL import Image
 
 from reliability_lib import InputError
 from reliability_lib.views import Chart, Panel
@@ -26,9 +30,9 @@ def test_the_csv_holds_what_is_plotted_and_text_stays_text(tmp_path):
     )
 
 
-def laid_out(*panels):
+def laid_out(*panels, **options):
     """Return the first panel's axes, as they are saved."""
-    chart = Chart(*panels)
+    chart = Chart(*panels, **options)
     figure = chart._draw()
     FigureCanvasAgg(figure).draw()
     figure.set_layout_engine(None)
@@ -98,3 +102,83 @@ def test_names_and_dates_can_stand_on_an_axis():
     assert [tick.get_text() for tick in axes.get_xticklabels()] == ["first", "second"]
     axes = laid_out(Panel("x", "y").line(pd.date_range("2024-01-01", periods=3, freq="YS"), 1))
     assert "2025" in axes.get_xticklabels()[4].get_text()
+
+
+def distance(points, box):
+    return np.hypot(*np.maximum(box.min - points, points - box.max).clip(0).T).min()
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_without_a_legend_each_label_is_clear_and_tells_its_own_curve(seed):
+    random, days = np.random.default_rng(seed), np.linspace(0, 100, 2001)
+    panel = Panel("x", "y")
+    for number, (level, pace) in enumerate(random.uniform((0, 10), (9, 60), (6, 2))):
+        panel.line(days, level + (5 - level) * np.exp(-days / pace), f"curve {number}")
+    axes = laid_out(panel, legend=False)
+    curves = [axes.transData.transform(line.get_xydata()) for line in axes.lines[:6]]
+    boxes = {each.get_text(): Text.get_window_extent(each) for each in axes.texts}
+    leaders = {each.xyann: each.xy for each in axes.texts if not each.get_text()}
+    assert not axes.figure.legends
+    for text in filter(Text.get_text, axes.texts):
+        box, own = boxes[text.get_text()], int(text.get_text()[-1])
+        gaps = [distance(curve, box) for curve in curves]
+        assert min(gaps) > 0
+        if text.xy in leaders:
+            tip = axes.transAxes.transform(leaders[text.xy])
+            gaps = [np.hypot(*(curve - tip).T).min() for curve in curves]
+        assert np.argmin(gaps) == own
+    for one, other in permutations(range(6), 2):
+        assert not boxes[f"curve {one}"].overlaps(boxes[f"curve {other}"])
+
+
+@pytest.mark.parametrize("legend", [True, False])
+def test_a_band_says_once_what_it_is(legend):
+    panel = Panel("x", "y").line([0, 1], [2, 3], "one", ([1, 2], [3, 4]), "spread")
+    axes = laid_out(panel.line([0, 1], [5, 6], "two", ([3, 4], [7, 8]), "spread"), legend=legend)
+    texts = axes.figure.legends[0].texts if legend else axes.texts
+    assert sorted(filter(None, map(Text.get_text, texts))) == ["one", "spread", "two"]
+
+
+def test_two_bands_differ_in_grey():
+    panel = Panel("x", "y", y_range=(0, 10), x_range=(0, 1))
+    panel.line([0, 1], 0, "one", (0, 4)).line([0, 1], 10, "two", (6, 10))
+    axes = laid_out(panel)
+    axes.grid(False)
+    axes.figure.canvas.draw()
+    grey = np.asarray(axes.figure.canvas.buffer_rgba())[::-1, :, :3].mean(axis=2)
+    rows = axes.transData.transform([(0, 2), (0, 8)])[:, 1].astype(int)
+    shaded, hatched = grey[rows, 200:600]
+    assert np.ptp(shaded) == 0 and np.ptp(hatched) > 30
+
+
+def test_the_leading_panel_has_a_taller_row_to_itself():
+    panels = [Panel("x", "y").line([0, 1], [0, 1]) for _ in range(4)]
+    first, *others = (axes.bbox for axes in laid_out(*panels, lead=1, columns=3).figure.axes)
+    assert all(first.width > 3 * box.width and first.height > 1.3 * box.height for box in others)
+    assert all(first.y0 > box.y1 for box in others)
+    with pytest.raises(InputError, match="lead"):
+        Chart(*panels, lead=5)
+
+
+def test_the_frame_does_not_cut_a_mark_at_the_end_of_a_curve():
+    panel = Panel("x", "y").line([0, 180], [0, 3]).stated(180, (3, 4))
+    axes = laid_out(panel, panel)
+    assert all(line.get_window_extent().x1 < axes.bbox.x1 for line in axes.lines)
+
+
+def test_a_saved_png_has_200_dpi_and_a_notebook_s_has_100(tmp_path):
+    chart = Chart(Panel("x", "y").line([0, 1], [2, 3]))
+    chart.save(tmp_path / "chart")
+    for source, dpi in ((tmp_path / "chart.png", 200), (BytesIO(chart._repr_png_()), 100)):
+        with Image.open(source) as image:
+            assert image.width == round(8.6 * dpi) and round(image.info["dpi"][0]) == dpi
+
+
+@pytest.mark.skipif(not shutil.which("pdffonts"), reason="needs poppler's tools")
+def test_a_pdf_has_its_text_as_text_in_an_embedded_outline_font(tmp_path):
+    panel = Panel("Time (days)", "y").line([0, 1], [2, 3], "λ enters, f₁")
+    Chart(panel, legend=False).save(tmp_path / "chart", ("pdf",))
+    text = subprocess.check_output(["pdftotext", tmp_path / "chart.pdf", "-"], encoding="utf-8")
+    fonts = subprocess.check_output(["pdffonts", tmp_path / "chart.pdf"], text=True)
+    assert "Time (days)" in text and "λ enters, f₁" in text
+    assert "TrueType" in fonts and "Type 3" not in fonts

@@ -100,7 +100,7 @@ def test_only_curves_that_can_be_compared_are_kept_behind():
         explorer.reset_button.click()
         for name, value in values.items():
             explorer.controls[name].value = value
-        return [len(panel._layers) for panel in explorer._chart.behind.panels]
+        return [len(panel.layers) for panel in explorer._chart.behind.panels]
 
     assert behind(programmers=12) == [1, 1]
     assert behind(clients=30) == [0, 1]

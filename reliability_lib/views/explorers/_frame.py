@@ -16,10 +16,11 @@ import numpy as np
 
 from reliability_lib import _checks
 from reliability_lib._checks import InputError
+from reliability_lib.views._layers import Layer
 from reliability_lib.views.chart import Chart
 from reliability_lib.views.explorers import _svg
 from reliability_lib.views.explorers._controls import make_room, menu, show
-from reliability_lib.views.panel import Panel, _Layer
+from reliability_lib.views.panel import Panel
 
 Values = Mapping[str, Any]
 
@@ -240,14 +241,14 @@ def _comparable(before: Chart, now: Chart) -> Chart:
     kept = []
     for old, new in zip(before.panels, now.panels, strict=True):
         kept.append(Panel(old.x_label, old.y_label))
-        then, live = old._layers[0], new._layers[0]
+        then, live = old.layers[0], new.layers[0]
         if old.y_range == new.y_range and _differ_on_one_scale(then, live):
             within = then.x <= live.x[-1]
             kept[-1].line(then.x[within], then.y[within], then.label.partition(",")[0])
     return Chart(*kept)
 
 
-def _differ_on_one_scale(then: _Layer, live: _Layer) -> bool:
+def _differ_on_one_scale(then: Layer, live: Layer) -> bool:
     if min(len(then.x), len(live.x)) < 2:
         return False
     if then.x[0] == 0 and not np.isclose(then.y[0], live.y[0]):  # such as 10 clients and 100

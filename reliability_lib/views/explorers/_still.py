@@ -10,6 +10,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
+from reliability_lib.views import _drawing
 from reliability_lib.views.chart import Chart
 from reliability_lib.views.picture import Picture
 
@@ -31,7 +32,7 @@ class Still(Picture):
         return self._chart.table()
 
     def _draw(self) -> Figure:
-        figure = self._chart._draw()
+        figure = _drawing.draw(self._chart)
         width, low = figure.get_size_inches()
         rows = -(-len(self._controls) // _COLUMNS)
         height = low + _LINE * (len(self._lines) + 1) + _ROW * rows + 0.3
@@ -48,7 +49,7 @@ class Still(Picture):
         return figure
 
     def _annotate(self, figure: Figure) -> None:
-        self._chart._annotate(figure)
+        _drawing.annotate(self._chart, figure)
 
 
 def _in_view(widget: widgets.Widget) -> Iterator[widgets.Widget]:

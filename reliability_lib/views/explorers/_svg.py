@@ -10,10 +10,11 @@ import numpy as np
 from matplotlib.path import Path
 from numpy.typing import ArrayLike, NDArray
 
-from reliability_lib.views import _axes, _labels
+from reliability_lib.views import _axes, _labels, _style
 from reliability_lib.views._axes import Axis
-from reliability_lib.views.chart import _COLOURS, _MARKS, Chart
-from reliability_lib.views.panel import Panel, _Layer
+from reliability_lib.views._layers import MARKS, Layer
+from reliability_lib.views.chart import Chart
+from reliability_lib.views.panel import Panel
 
 _DASHES = ("none", "7 4", "9 3 2 3", "2 3")
 _BEFORE = 'class="before"'
@@ -28,18 +29,18 @@ def draw(chart: Chart) -> str:
     """Return HTML with one figure for each panel."""
     earlier = chart.behind.panels if chart.behind else [None] * len(chart.panels)
     return "".join(
-        _figure(panel, before._layers if before else [])
+        _figure(panel, before.layers if before else [])
         for panel, before in zip(chart.panels, earlier, strict=True)
     )
 
 
-def _figure(panel: Panel, before: list[_Layer]) -> str:
+def _figure(panel: Panel, before: list[Layer]) -> str:
     x, y = _axes.across(panel, 5), _axes.upward(panel, before)
     frame, curves, marks, keys = _grid(x, y), "", "", {}
     for layer in before:
         curves += f'<path {_BEFORE} d="{_path(_left(x, layer.x), _top(y, layer.y))}"/>'
-    start, alone = _left(x, 0), Chart(panel)
-    for layer in panel._layers:
+    start = _left(x, 0)
+    for layer in panel.layers:
         across, up, label = _left(x, layer.x), _top(y, layer.y), escape(layer.label)
         if layer.kind == "region":
             frame += (
@@ -47,15 +48,15 @@ def _figure(panel: Panel, before: list[_Layer]) -> str:
                 f'<rect width="100%" height="100%"/><text x="4" y="14">{label}</text></svg>'
             )
             start = across[0]
-        elif layer.kind in _MARKS:
+        elif layer.kind in MARKS:
             marks += _mark(layer, x, y)
         else:
-            style = alone._style_of(panel, layer)
+            style = _style.style_of(layer, panel, [panel])
             curves += _band(across, y, layer, style)
             curves += _curve(layer.kind, across, up, style, len(across))
             kind = "level" if layer.kind == "moment" else layer.kind
             keys[label] = _curve(kind, np.array([15, 50, 85]), np.full(3, 50), style, len(across))
-    labelled = [layer for layer in panel._layers if layer.kind in _MARKS and layer.label]
+    labelled = [layer for layer in panel.layers if layer.kind in MARKS and layer.label]
     marks += "".join(map(_label, _labels.place(panel, labelled, x, y, _ROOM)))
     if before:
         keys[f"{escape(before[0].label)}, before your changes"] = (
@@ -101,7 +102,7 @@ def _text(text: str, attributes: str, drop: float) -> str:
     return "".join(f'<text {attributes} dy="{drop + _LINE * n}">{line}</text>' for n, line in lines)
 
 
-def _mark(layer: _Layer, x: Axis, y: Axis) -> str:
+def _mark(layer: Layer, x: Axis, y: Axis) -> str:
     """Draw a mark as the pictures do: a dot, a diamond, or a shaded range with its two ends."""
     if layer.kind == "note":
         return ""
@@ -147,8 +148,8 @@ def _curve(kind: str, x: NDArray, y: NDArray, style: int, count: int) -> str:
     return drawn
 
 
-def _band(x: NDArray, y: Axis, layer: _Layer, style: int) -> str:
-    if not layer.extra:
+def _band(x: NDArray, y: Axis, layer: Layer, style: int) -> str:
+    if not layer.has_band:
         return ""
     edges = _top(y, np.append(layer.extra["lower"], layer.extra["upper"][::-1]))
     outline = " ".join(filter(None, _points(np.append(x, x[::-1]), edges)))
@@ -176,4 +177,4 @@ def _stretched(shapes: str) -> str:
 
 
 def _colour(style: int) -> str:
-    return _COLOURS[style % len(_COLOURS)].replace("#000000", "currentColor")
+    return _style.colour(style).replace("#000000", "currentColor")
