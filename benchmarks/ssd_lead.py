@@ -1,9 +1,10 @@
-"""Maevsky's comparison on logs that cannot be bundled. It prints the table of chapter 9.
+"""Maevsky's comparison on more logs than chapter 9 fits. It rewrites growth/data/model_errors.csv.
 
     python benchmarks/ssd_lead.py FOLDER
 
 His sources are Lyu's Handbook and Android's tracker. `real_logs.py` describes the folder: its logs
 from the Handbook are those whose credit names it, and its release logs stand in for Android's.
+The table holds each model's mean squared error on each curve, and no rows of the logs.
 """
 
 import sys
@@ -15,56 +16,68 @@ import pandas as pd
 from real_logs import manifest
 
 from reliability_lib.growth import FailureLog, comparison, datasets
-from reliability_lib.growth.models import MAEVSKY_MODELS
 
-RIVALS = [name for name in MAEVSKY_MODELS if name != "ssd"]
-
-
-def read(folder, entries):
-    tables = (pd.read_csv(Path(folder) / file) for file in entries["file"])
-    return [FailureLog.from_counts(table["FC"], interval_ends=table["T"]) for table in tables]
+TABLE = Path(datasets.__file__).parent / "data" / "model_errors.csv"
+FEWEST_ROWS, FEWEST_FAILURES = 5, 10  # in a sixth: as for the shortest log that a backtest fits
 
 
-def changes(logs, shortest):
-    return [piece for log in logs for piece in comparison.pieces(log, shortest=shortest)]
+def whole(log):
+    return [log]
 
 
-def sixths(logs):
-    """Cut as finely as his 123 pieces of 20 logs. Keep the parts with 5 rows and 10 failures."""
-    parts = [
-        log.counts[start:end]
-        for log in logs
-        for start, end in pairwise(np.linspace(0, len(log.counts), 7).astype(int))
+def sixths(log):
+    """Return the sixths that are long enough to fit. His 123 pieces of 20 logs are as fine."""
+    edges = np.linspace(0, len(log.counts), 7).astype(int)
+    parts = [log.counts[start:end] for start, end in pairwise(edges)]
+    return [
+        FailureLog.from_counts(part)
+        for part in parts
+        if len(part) >= FEWEST_ROWS and part.sum() >= FEWEST_FAILURES
     ]
-    return [FailureLog.from_counts(part) for part in parts if len(part) >= 5 and part.sum() >= 10]
 
 
-def row(name, logs):
-    squares = comparison.scores(logs, method="lsq")
-    likelihood = comparison.scores(logs, method="mle", models=RIVALS, measure="mse")
-    ssd = squares["ssd"]
-    fair, handicapped = (comparison.best_rival(each[RIVALS], ssd) for each in (squares, likelihood))
-    s_shaped = comparison.best_rival(squares[["s-shaped"]], ssd)
-    average = "Geometric mean of ratios"
-    figures = (fair[average], s_shaped[average], max(*fair.values(), *handicapped.values()))
-    return f"| {name} | {len(logs)} | " + " | ".join(f"{each:.2f}" for each in figures) + " |"
+def curves(folder):
+    """Yield each log's description and the log, with the ways to cut it."""
+    for name in datasets.MUSA:
+        about = {"collection": "Musa's", "log": name, "credit": "John Musa", "source": "pysrat"}
+        yield about, datasets.musa(name), {"in six": sixths}
+    for entry in manifest(folder).itertuples():
+        if entry.group == "release":
+            collection, shortest = "Open-source releases", 10
+        elif "Lyu's Handbook" in entry.collector_credit:
+            collection, shortest = "Lyu's Handbook", 5  # most have only 25 rows
+        else:
+            collection, shortest = "Other test phases", 5
+        about = {
+            "collection": collection,
+            "log": entry.file.removesuffix(".csv"),
+            "credit": entry.collector_credit,
+            "source": entry.source_repo,
+        }
+        table = pd.read_csv(Path(folder) / entry.file)
+        cuts = {
+            "whole": whole,
+            "where the rate changes": lambda log, n=shortest: comparison.pieces(log, shortest=n),
+        }
+        yield about, FailureLog.from_counts(table["FC"], interval_ends=table["T"]), cuts
+
+
+def measure(about, log, cuts):
+    """Return a row for each piece of the log under each cut, and each method of fitting."""
+    rows = []
+    for cut, split in cuts.items():
+        for method in ("lsq", "mle"):
+            errors = comparison.scores(split(log), method=method, measure="mse")
+            for piece, row in errors.iterrows():
+                rows.append({**about, "cut": cut, "piece": piece + 1, "method": method, **row})
+    return rows
 
 
 def main(folder):
-    entries = manifest(folder)
-    handbook = read(folder, entries[entries["collector_credit"].str.contains("Lyu's Handbook")])
-    releases = read(folder, entries[entries["group"] == "release"])
-    cases = {
-        "Lyu's Handbook, whole": handbook,
-        "Lyu's Handbook, cut where the rate changes": changes(handbook, 5),
-        "Musa's, cut in six": sixths(map(datasets.musa, datasets.MUSA)),
-        "Open-source releases, whole": releases,
-        "Open-source releases, cut where the rate changes": changes(releases, 10),
-    }
-    print("| logs | curves | best rival | S-shaped | best rival, at most |")
-    print("| --- | --- | --- | --- | --- |")
-    for name, logs in cases.items():
-        print(row(name, logs), flush=True)
+    table = pd.DataFrame(row for case in curves(folder) for row in measure(*case))
+    credits = ["credit", "source"]
+    table = table[[*table.columns.drop(credits), *credits]]
+    table.to_csv(TABLE, index=False, float_format="%.5g", lineterminator="\n")
 
 
 if __name__ == "__main__":

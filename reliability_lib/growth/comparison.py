@@ -2,20 +2,32 @@
 
 from collections.abc import Iterable, Sequence
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 from scipy.special import xlogy
 
 from reliability_lib import _checks
-from reliability_lib._checks import typed
+from reliability_lib._checks import InputError, typed
 from reliability_lib.growth import fitting
 from reliability_lib.growth._fit import _curves
 from reliability_lib.growth._fit._likelihoods import Sample
 from reliability_lib.growth.log import FailureLog
 from reliability_lib.growth.models import _SSD_DETECTED, MAEVSKY_MODELS
 
-__all__ = ["best_rival", "fit_detected", "held_out_errors", "pieces", "profile_k", "scores"]
+__all__ = [
+    "best_rival",
+    "fit_detected",
+    "held_out_errors",
+    "leads",
+    "measured_errors",
+    "pieces",
+    "profile_k",
+    "scores",
+]
+
+_MEASURED = Path(__file__).parent / "data" / "model_errors.csv"
 
 
 @typed
@@ -67,6 +79,7 @@ def scores(
     return pd.DataFrame(rows, columns=list(models), dtype=float)
 
 
+@typed
 def best_rival(rivals: pd.DataFrame, ssd: pd.Series) -> dict[str, float]:
     """Return the best rival's squared error over SSD's, under three ways to average the logs.
 
@@ -79,6 +92,46 @@ def best_rival(rivals: pd.DataFrame, ssd: pd.Series) -> dict[str, float]:
         "Plain mean of ratios": float(ratios.mean().min()),
         "Ratio of mean errors": float(rivals.mean().min() / ssd.mean()),
     }
+
+
+@typed
+def leads(squares: pd.DataFrame, likelihood: pd.DataFrame) -> pd.DataFrame:
+    """Return a rival's squared error over SSD's, and how far our choices can move that ratio.
+
+    Both arguments hold the mean squared errors of Maevsky's models on the same logs, as from
+    `scores`: after least squares, and after maximum likelihood. SSD always gets least squares.
+
+    The rows take the best of all rivals; the best but for our Weibull curve, which may not be his;
+    and the S-shaped model, which was his best. The column "usual" is the geometric mean after least
+    squares. "least" and "most" range over both fits and the three averages of `best_rival`.
+    """
+    rivals = [name for name in MAEVSKY_MODELS if name != "ssd"]
+    if not (set(MAEVSKY_MODELS) <= set(squares) and set(rivals) <= set(likelihood)):
+        raise InputError(f"leads needs a column for each of {', '.join(MAEVSKY_MODELS)}")
+    groups = {
+        "best rival": rivals,
+        "best but Weibull": [name for name in rivals if name != "weibull"],
+        "S-shaped": ["s-shaped"],
+    }
+    rows = {}
+    for group, names in groups.items():
+        fair = best_rival(squares[names], squares["ssd"])
+        ratios = [*fair.values(), *best_rival(likelihood[names], squares["ssd"]).values()]
+        usual = fair["Geometric mean of ratios"]
+        rows[group] = {"usual": usual, "least": np.nanmin(ratios), "most": np.nanmax(ratios)}
+    return pd.DataFrame(rows).T
+
+
+@typed
+def measured_errors(method: str) -> pd.DataFrame:
+    """Return the stored mean squared errors of Maevsky's models, fitted by "lsq" or "mle".
+
+    Most of their logs cannot be bundled; data/README.md credits them. The columns are those of
+    `scores`, and the index is the collection, how the logs were cut, the log and its piece.
+    """
+    _checks.choice("method", method, fitting.METHODS)
+    table = pd.read_csv(_MEASURED, index_col=["collection", "cut", "log", "piece"])
+    return table.loc[table["method"] == method, list(MAEVSKY_MODELS)].sort_index()
 
 
 @typed

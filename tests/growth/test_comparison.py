@@ -5,6 +5,7 @@ from scipy.stats import gmean
 
 from reliability_lib import InputError, growth, ssd
 from reliability_lib.growth import FailureLog, comparison, datasets, maevsky
+from reliability_lib.growth.models import MAEVSKY_MODELS
 
 
 def exact_log(k, days, count="removed"):
@@ -44,6 +45,32 @@ def test_each_average_picks_its_own_best_rival():
     assert list(comparison.best_rival(rivals, pd.Series([1, 10])).values()) == pytest.approx(
         [2, 3, 3]
     )
+
+
+def test_the_leads_by_hand():
+    squares = pd.DataFrame(50.0, index=[0, 1], columns=list(MAEVSKY_MODELS))
+    squares = squares.assign(ssd=[1, 10], weibull=[0.5, 5], duane=[1, 40], **{"s-shaped": [3, 30]})
+    likelihood = 2 * squares.assign(**{"moranda-geometric": np.nan})
+    leads = comparison.leads(squares, likelihood)
+    # Duane's three averages are 2, 2.5 and 41/11; by the last the S-shaped model's 3 is better.
+    assert leads.to_numpy() == pytest.approx(np.array([[0.5, 0.5, 1], [2, 2, 6], [3, 3, 6]]))
+    with pytest.raises(InputError, match="a column for each"):
+        comparison.leads(squares.drop(columns="weibull"), likelihood)
+
+
+@pytest.mark.parametrize("method", ["lsq", "mle"])
+def test_the_stored_errors_are_what_the_library_measures(method):
+    log = datasets.musa("sys5")
+    last_sixth = FailureLog.from_counts(log.counts[5 * len(log.counts) // 6 :])
+    stored = comparison.measured_errors(method).loc["Musa's", "in six", "sys5"]
+    fitted = comparison.scores([last_sixth], method=method, measure="mse")
+    assert stored.iloc[-1].to_numpy() == pytest.approx(fitted.iloc[0], rel=1e-3, nan_ok=True)
+
+
+def test_ssd_never_fits_worse_than_the_exponential_that_it_contains():
+    stored = comparison.measured_errors("lsq")
+    assert (stored["ssd"] <= stored["goel-okumoto"] * 1.0001).all()
+    assert stored.index.equals(comparison.measured_errors("mle").index)
 
 
 def test_a_fit_by_likelihood_can_be_scored_by_its_squared_error():
