@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from scipy.integrate import odeint, solve_ivp
 
 from reliability_lib import _checks
+from reliability_lib._checks import typed
 
 __all__ = ["Transition", "generator", "states"]
 
@@ -31,11 +32,13 @@ class Transition:
     rate: str
 
 
+@typed
 def states(transitions: Iterable[Transition]) -> list[str]:
     """Return the states in order of first mention."""
     return list(dict.fromkeys(end for arrow in transitions for end in (arrow.source, arrow.target)))
 
 
+@typed
 def generator(transitions: Sequence[Transition], rates: Mapping[str, Any]) -> NDArray[Any]:
     """Return the matrix Q of Kolmogorov's equations x' = Q x. Rates are numbers or symbols."""
     index = {state: position for position, state in enumerate(states(transitions))}

@@ -70,6 +70,7 @@ class Stationary:
     blocked: float
 
 
+@typed
 def client_transitions(*, double_exit: bool = True) -> tuple[Transition, ...]:
     """Return a client's state graph. As printed, state 2C' has two exits at the server's rate."""
     arrows = (

@@ -91,6 +91,7 @@ def time_to_target() -> Derivation:
     return Derivation((equation,), (sp.Eq(t, sp.log(sp.cancel(growth)) / mu),))
 
 
+@typed
 def balance(transitions: Sequence[chains.Transition], rates: Mapping[str, sp.Expr]) -> Derivation:
     """Solve a chain's balance equations for the stationary share of each state."""
     shares = sp.Matrix([sp.Symbol(f"p_{{{state}}}") for state in chains.states(transitions)])

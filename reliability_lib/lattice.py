@@ -90,6 +90,7 @@ class Verification:
     left: int = 0
     model: str = "SSD"
 
+    @typed
     def passes(self, limit: float, *, shares: bool) -> tuple[bool, bool]:
         """Apply the criteria (22) and (23), with the same limit for both."""
         _checks.number("limit", limit)

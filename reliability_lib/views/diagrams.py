@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from reliability_lib import client_server, modules, queues
+from reliability_lib._checks import typed
 from reliability_lib.chains import Transition
 from reliability_lib.views.diagram import Arrow, Box, Diagram
 
@@ -25,6 +26,7 @@ def module_graph() -> Diagram:
     return Diagram(boxes, _arrows(modules.TRANSITIONS))
 
 
+@typed
 def client_server_graph(*, double_exit: bool = True) -> Diagram:
     """Draw the server's states above a client's."""
     boxes = {

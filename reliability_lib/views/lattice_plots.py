@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from reliability_lib import lattice
+from reliability_lib._checks import typed
 from reliability_lib.views.panel import Panel
 from reliability_lib.views.picture import Picture
 
@@ -19,6 +20,7 @@ _MOST_SLICES = 4
 class Cells(Picture):
     """The lattice after a step, as its first slices. Each cell shows the number of its axis."""
 
+    @typed
     def __init__(self, project: lattice.Project, step: int) -> None:
         side = project.axes.shape[0]
         slices = (-1, side if project.axes.ndim > 1 else 1, side)
@@ -54,6 +56,7 @@ class Cells(Picture):
         return figure
 
 
+@typed
 def detections(check: lattice.Verification, title: str = "") -> Panel:
     """Plot a project's detections and the model's."""
     panel = Panel("Time (steps)", "Defects detected", title)

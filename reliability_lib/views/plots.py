@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from reliability_lib import client_server, lifecycle, modules, queues
+from reliability_lib._checks import typed
 from reliability_lib.views.panel import Panel
 
 __all__ = [
@@ -22,6 +23,7 @@ DAYS = "Time (days)"
 _BAND = "mean count, ± 1 standard deviation"
 
 
+@typed
 def stage_rates(history: lifecycle.History) -> list[Panel]:
     """Plot λ(t) and μ(t), one panel each."""
     entering = Panel(DAYS, "λ (errors a day)").line(
@@ -33,11 +35,13 @@ def stage_rates(history: lifecycle.History) -> list[Panel]:
     return [_name_stages(panel, history) for panel in (entering, fixing)]
 
 
+@typed
 def error_count(history: lifecycle.History) -> Panel:
     """Plot the mean error count over all stages."""
     return _name_stages(_count(history, np.full(len(history.days), True)), history)
 
 
+@typed
 def stage(history: lifecycle.History, index: int) -> Panel:
     """Plot one stage's error count, with the plateau λ/μ that it heads for."""
     rates, shown = history.stages[index], history.stage == index
@@ -53,6 +57,7 @@ def stage(history: lifecycle.History, index: int) -> Panel:
     return panel
 
 
+@typed
 def staffing(staff: Sequence[int], solved: Sequence[queues.ClosedQueue], target: float) -> Panel:
     """Plot working programs against programmers."""
     programs = len(solved[0].probabilities) - 1
@@ -61,6 +66,7 @@ def staffing(staff: Sequence[int], solved: Sequence[queues.ClosedQueue], target:
     return panel.level(target, f"target: more than {target:g}")
 
 
+@typed
 def module_counts(run: modules.ModuleDynamics) -> Panel:
     """Plot working and failed modules, and mark the steady day."""
     panel = Panel(DAYS, "Modules").line(run.days, run.working, "working, m₁")
@@ -68,6 +74,7 @@ def module_counts(run: modules.ModuleDynamics) -> Panel:
     return _mark_steady(panel, run.steady_day, run.days[-1], run.working[0] / 2)
 
 
+@typed
 def server_state(run: client_server.ClientServer) -> Panel:
     """Plot the chances that the server is up and down, and mark its steady day."""
     panel = Panel(DAYS, "Probability").line(run.days, run.server_up, "server up, p")
@@ -75,6 +82,7 @@ def server_state(run: client_server.ClientServer) -> Panel:
     return _mark_steady(panel, run.server_steady_day, run.days[-1], 0.5)
 
 
+@typed
 def client_counts(run: client_server.ClientServer) -> Panel:
     """Plot the clients in each state, and mark their steady day."""
     panel = Panel(DAYS, "Clients").line(run.days, run.working, "working, 1C")

@@ -96,6 +96,7 @@ class Book:
             entry = replace(entry, note=_fill(entry.note, facts), trials=_fill(entry.trials, facts))
         self._record(entry, value if entry.rule or entry.quantity else None, verdict, spread)
 
+    @typed
     def tally(self, id: str, verdicts: Iterable[str]) -> None:
         """Record a claim's verdict under each reading, for its `readings` in claims.json."""
         counts = Counter(_checks.choice("a verdict", each, claims.VERDICTS) for each in verdicts)
@@ -113,6 +114,7 @@ class Book:
         else:
             _say(_pages.chapter_verdicts(list(self._claims.values())))
 
+    @typed
     def claim(
         self,
         id: str,
@@ -133,6 +135,7 @@ class Book:
         entry = Entry(id=id, where="", statement=statement, test=test, note=note)
         self._record(entry, value, "reproduced" if holds else "differs")
 
+    @typed
     def uncheckable(
         self, id: str, statement: str, missing: str, paper_value: float | str | None = None
     ) -> None:

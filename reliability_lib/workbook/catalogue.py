@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from reliability_lib._checks import InputError
+from reliability_lib._checks import InputError, typed
 
 __all__ = ["ALIASES", "FIGURES", "PAPERS", "Figure", "Paper", "find"]
 
@@ -130,6 +130,7 @@ ALIASES = {
 }
 
 
+@typed
 def find(paper: str, number: int) -> Figure:
     """Return a paper's figure; for an alias, the figure that it repeats."""
     wanted = ALIASES.get((paper, number), (paper, number))

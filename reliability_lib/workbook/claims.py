@@ -69,37 +69,44 @@ class Rule:
     rounding: float = 0.0
 
 
+@typed
 def rounds_to(stated: float) -> Rule:
     """The paper gives a number, to its last written digit."""
     half_digit = 0.5 * 10.0 ** int(Decimal(str(stated)).as_tuple().exponent)
     return Rule(stated, stated, stated, half_digit)
 
 
+@typed
 def between(low: float, high: float) -> Rule:
     """The paper gives a range."""
     return Rule(f"{low:g} to {high:g}", low, high)
 
 
+@typed
 def above(bound: float) -> Rule:
     """The paper gives a lower bound."""
     return Rule(f"above {bound:g}", math.nextafter(bound, math.inf), math.inf)
 
 
+@typed
 def at_least(bound: float) -> Rule:
     """The paper gives a lower bound that may be reached."""
     return Rule(f"at least {bound:g}", bound, math.inf)
 
 
+@typed
 def below(bound: float) -> Rule:
     """The paper gives an upper bound."""
     return Rule(f"below {bound:g}", -math.inf, math.nextafter(bound, -math.inf))
 
 
+@typed
 def at_most(bound: float) -> Rule:
     """The paper gives an upper bound that may be reached."""
     return Rule(f"at most {bound:g}", -math.inf, bound)
 
 
+@typed
 def verdict(rule: Rule, value: float | None, spread: tuple[float, float] | None = None) -> str:
     """Judge our value. `spread` is the central 95% of a simulation as small as the paper's."""
     if value is None or not math.isfinite(value):
@@ -119,6 +126,7 @@ def load(folder: str | Path = _locations.FIGURES) -> list[Claim]:
     return [Claim(**entry) for entry in entries]
 
 
+@typed
 def show(value: float | str | None, quantity: str = "") -> str:
     """Write a value with three significant digits, few enough to be the same on any platform.
 

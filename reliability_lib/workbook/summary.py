@@ -1,12 +1,14 @@
 """The verdicts on all claims, for the start notebook and the manual."""
 
 from reliability_lib import _checks
+from reliability_lib._checks import typed
 from reliability_lib.workbook import catalogue, claims
 from reliability_lib.workbook._run import _pages
 
 __all__ = ["markdown"]
 
 
+@typed
 def markdown(paper: str = "", *, notebooks: str = "", notes: bool = False) -> str:
     """Count the shipped verdicts, then list the claims of one paper or of all.
 
