@@ -1,7 +1,8 @@
 """Errors over the life cycle as a birth-death process (Khandjian 2008, §1.1-1.2; thesis, ch. 2).
 
 Errors enter at the rate λ and each is found and fixed at the rate μ, so their mean count obeys
-m' = λ - μ m. Every curve here is one of the closed forms in `derivations`.
+m' = λ - μ m. The curves are the closed forms in `derivations`, except for programs whose rates
+are given as functions of time.
 """
 
 from collections.abc import Callable, Sequence
@@ -11,6 +12,7 @@ from functools import cache
 import numpy as np
 import sympy as sp
 from numpy.typing import NDArray
+from scipy.integrate import solve_ivp
 
 from reliability_lib import _checks, derivations
 from reliability_lib._checks import InputError, typed
@@ -30,6 +32,7 @@ __all__ = [
 _POINTS = 101  # per stage or curve
 _LARGEST = 1e9
 _MOST_STAGES = 1000
+_FEWEST_STEPS = 1000  # of the solver, which would else step over a brief change of a rate
 _NEGLIGIBLE = 1e-8  # below this μt, λ/μ·(1 - exp(-μt)) loses more digits than its limit λt does
 
 
@@ -136,16 +139,30 @@ def stop_day(
 
 
 def identical_programs(
-    *, programs: int, error_rate: float, fix_rate: float, days: float, initially_up: float = 1.0
+    *,
+    programs: int,
+    error_rate: float | Callable[[float], float],
+    fix_rate: float | Callable[[float], float],
+    days: float,
+    initially_up: float = 1.0,
 ) -> Occupancy:
-    """Return how many of n identical programs work, each failing and being repaired by itself."""
+    """Return how many of n identical programs work, each failing and being repaired by itself.
+
+    Either rate may be a function of the day, the thesis's λ(t) or μ(t). The equation is then solved
+    numerically, and a change that lasts under a thousandth of `days` may be missed.
+    """
     _checks.whole("programs", programs, 1, _LARGEST)
     _checks.number("initially_up", initially_up, high=1)
-    if _checks.number("error_rate", error_rate) + _checks.number("fix_rate", fix_rate) == 0:
-        raise InputError("error_rate and fix_rate cannot both be 0")
     elapsed = np.linspace(0, _checks.positive("days", days), _POINTS)
-    chance = sp.lambdify((t, lam, mu, pi0), derivations.two_state().form)
-    up = np.clip(chance(elapsed, error_rate, fix_rate, initially_up), 0, 1)
+    if callable(error_rate) or callable(fix_rate):
+        failing, fixing = _in_time("error_rate", error_rate), _in_time("fix_rate", fix_rate)
+        up = _chance_up(failing, fixing, initially_up, elapsed)
+    else:
+        if _checks.number("error_rate", error_rate) + _checks.number("fix_rate", fix_rate) == 0:
+            raise InputError("error_rate and fix_rate cannot both be 0")
+        chance = sp.lambdify((t, lam, mu, pi0), derivations.two_state().form)
+        up = chance(elapsed, error_rate, fix_rate, initially_up)
+    up = np.clip(up, 0, 1)
     return Occupancy(elapsed, up, programs * up, programs * up * (1 - up))
 
 
@@ -160,6 +177,41 @@ def receiving_data(
         days=days,
         initially_up=0.0,
     )
+
+
+def _in_time(name: str, rate: float | Callable[[float], float]) -> Callable[[float], float]:
+    """Return the rate as a function of the day, which refuses a value that is no rate."""
+
+    def checked(day: float) -> float:
+        value = rate(float(day)) if callable(rate) else rate
+        if isinstance(value, np.ndarray) and value.ndim == 0:  # what np.where gives for one day
+            value = value.item()
+        return _checks.number(f"{name} on day {day:g}", value, high=_LARGEST)
+
+    return checked
+
+
+def _chance_up(
+    error_rate: Callable[[float], float],
+    fix_rate: Callable[[float], float],
+    start: float,
+    days: NDArray[np.float64],
+) -> NDArray[np.float64]:
+    """Return the chance π that a program works on each day, from π' = μ(t)(1 - π) - λ(t)π."""
+    solved = solve_ivp(
+        lambda day, up: fix_rate(day) * (1 - up) - error_rate(day) * up,
+        (0, days[-1]),
+        [start],
+        "BDF",
+        days,
+        jac=lambda day, _: [[-fix_rate(day) - error_rate(day)]],
+        max_step=days[-1] / _FEWEST_STEPS,
+        rtol=1e-8,
+        atol=1e-10,
+    )
+    if not solved.success:
+        raise InputError(f"these rates cannot be solved: {solved.message}")
+    return np.asarray(solved.y[0])
 
 
 def _fix_law(stage: Stage) -> sp.Expr:

@@ -69,6 +69,33 @@ def test_identical_programs_follow_the_two_state_chain():
     assert (working.mean[-1], busy.mean[-1]) == pytest.approx(10 * up)
 
 
+def test_rates_that_fade_together_only_slow_the_clock():
+    fleet = lifecycle.identical_programs(
+        programs=10,
+        error_rate=lambda day: 0.3 / (1 + day),
+        fix_rate=lambda day: 0.9 / (1 + day),
+        days=20,
+        initially_up=0.5,
+    )
+    expected = 0.75 - 0.25 * (1 + fleet.days) ** -1.2  # the constant case at the time ln(1 + t)
+    assert fleet.probability == pytest.approx(expected, abs=1e-6)
+    assert fleet.variance == pytest.approx(10 * expected * (1 - expected), abs=1e-5)
+
+
+def test_a_brief_burst_of_errors_is_not_stepped_over():
+    fleet = lifecycle.identical_programs(
+        programs=1, error_rate=lambda day: np.where(70 < day < 70.2, 5, 0), fix_rate=0.02, days=100
+    )
+    down_after_the_burst = 5 / 5.02 * (1 - np.exp(-5.02 * 0.2))
+    assert 1 - fleet.mean[-1] == pytest.approx(down_after_the_burst * np.exp(-0.02 * 29.8), 1e-4)
+
+
+@pytest.mark.parametrize("law", [lambda day: 1 - day, lambda day: None, lambda day: np.nan])
+def test_a_law_that_gives_no_rate_is_refused_with_its_day(law):
+    with pytest.raises(InputError, match="fix_rate on day"):
+        lifecycle.identical_programs(programs=3, error_rate=1, fix_rate=law, days=5)
+
+
 @pytest.mark.parametrize("bad", [-1, float("nan"), float("inf"), "1", True])
 def test_bad_rates_are_named(bad):
     with pytest.raises(InputError, match="fix_rate of stage 'Coding'"):
