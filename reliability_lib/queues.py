@@ -3,9 +3,15 @@
 Each queue is a birth-death chain, so its balance equations give p[k+1] / p[k] = birth / death.
 The products are taken in logarithms, which keeps them stable for any number of programs.
 
-Both queues take the thesis's variants: `fix_success`, the chance that a fix works (a failed one
-is done again); `mutual_help`, where idle programmers join the others; and `patience`, the mean
-days that a waiting request lasts before it is withdrawn.
+Both queues take the variants that the thesis names. Our copy has no formulas for them, so the
+models are ours:
+
+- `fix_success` is the chance that a fix works. A failed one is done again.
+- `injection_probability` is the chance that a fix, whether or not it works, adds an error. The new
+  error shows at once: it stops a working program, or comes as a new request. If no program works,
+  or no place is free, it is not counted.
+- With `mutual_help`, idle programmers join the others.
+- `patience` is the mean number of days that a waiting request lasts before it is withdrawn.
 """
 
 from dataclasses import dataclass
@@ -35,6 +41,7 @@ __all__ = [
 
 _LARGEST = 1_000_000
 _SLOWEST, _FASTEST = 1e-12, 1e12  # rates per day
+_MOST_INJECTION = 0.999  # at a chance of 1 the queue could never shorten
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,7 +65,7 @@ class WaitingRoom:
     """Stationary means. `probabilities[k]` is the chance of k requests in work or waiting."""
 
     probabilities: NDArray[np.float64]
-    refusal_probability: float
+    refusal_probability: float  # of a request from outside
     withdrawal_probability: float
     in_service: float
     queue_length: float
@@ -77,6 +84,7 @@ def closed(
     fix_success: float = 1.0,
     mutual_help: bool = False,
     patience: float | None = None,
+    injection_probability: float = 0.0,
 ) -> ClosedQueue:
     """Solve the queue of m programs, each failing at the rate λ, and n programmers of rate μ.
 
@@ -86,22 +94,28 @@ def closed(
     error_rate, fix_rate = _rate("error_rate", error_rate), _rate("fix_rate", fix_rate)
     up = np.arange(programs, -1, -1)
     speed = fix_rate * (programs if shared_fix else 1)
-    shares, served, waiting, load = _stationary(
-        error_rate * up[:-1], programmers, speed, fix_success, mutual_help, patience
+    queue = _stationary(
+        error_rate * up[:-1],
+        programmers,
+        speed,
+        fix_success=fix_success,
+        injection_probability=injection_probability,
+        mutual_help=mutual_help,
+        patience=patience,
     )
-    working = float(shares @ up)
-    throughput = error_rate * working
+    working, down = float(queue.shares @ up), queue.in_service + queue.waiting
+    throughput = error_rate * working + queue.added - queue.added_without_room
     return ClosedQueue(
-        probabilities=shares,
+        probabilities=queue.shares,
         working=working,
-        in_service=served,
-        waiting=waiting,
-        idle_share=(served + waiting) / programs,
-        programmer_load=load,
-        up_time=1 / error_rate,
-        down_time=(served + waiting) / throughput,
-        service_time=served / throughput,
-        waiting_time=waiting / throughput,
+        in_service=queue.in_service,
+        waiting=queue.waiting,
+        idle_share=down / programs,
+        programmer_load=queue.load,
+        up_time=working / throughput,
+        down_time=down / throughput,
+        service_time=queue.in_service / throughput,
+        waiting_time=queue.waiting / throughput,
     )
 
 
@@ -115,22 +129,33 @@ def waiting_room(
     fix_success: float = 1.0,
     mutual_help: bool = False,
     patience: float | None = None,
+    injection_probability: float = 0.0,
 ) -> WaitingRoom:
     """Solve the queue of n programmers and m waiting places; a request that finds none is lost."""
     programmers = _checks.whole("programmers", programmers, 1, _LARGEST)
     places = _checks.whole("places", places, 0, _LARGEST)
     arrivals = np.full(programmers + places, _rate("arrival_rate", arrival_rate))
-    shares, served, waiting, load = _stationary(
-        arrivals, programmers, _rate("fix_rate", fix_rate), fix_success, mutual_help, patience
+    queue = _stationary(
+        arrivals,
+        programmers,
+        _rate("fix_rate", fix_rate),
+        fix_success=fix_success,
+        injection_probability=injection_probability,
+        mutual_help=mutual_help,
+        patience=patience,
+    )
+    offered = arrival_rate + queue.added
+    accepted = (
+        arrival_rate * float(queue.shares[:-1].sum()) + queue.added - queue.added_without_room
     )
     return WaitingRoom(
-        probabilities=shares,
-        refusal_probability=float(shares[-1]),
-        withdrawal_probability=waiting / patience / arrival_rate if patience else 0.0,
-        in_service=served,
-        queue_length=waiting,
-        waiting_time=waiting / (arrival_rate * float(shares[:-1].sum())),
-        programmer_load=load,
+        probabilities=queue.shares,
+        refusal_probability=float(queue.shares[-1]),
+        withdrawal_probability=queue.waiting / patience / offered if patience else 0.0,
+        in_service=queue.in_service,
+        queue_length=queue.waiting,
+        waiting_time=queue.waiting / accepted,
+        programmer_load=queue.load,
     )
 
 
@@ -186,26 +211,51 @@ def closed_transitions(*, programs: int, programmers: int) -> tuple[Transition, 
     )
 
 
+@dataclass(frozen=True, eq=False)
+class _Stationary:
+    """What both queues share. `added` counts the errors a day that fixes add."""
+
+    shares: NDArray[np.float64]
+    in_service: float
+    waiting: float
+    load: float
+    added: float
+    added_without_room: float
+
+
 def _stationary(
-    births: NDArray[Any],
+    arrivals: NDArray[Any],
     programmers: int,
     speed: float,
+    *,
     fix_success: float,
+    injection_probability: float,
     mutual_help: bool,
     patience: float | None,
-) -> tuple[NDArray[np.float64], float, float, float]:
-    """Return the state probabilities, the means in service and waiting, and the staff's load."""
+) -> _Stationary:
+    """Return the long run of a queue with these rates of arrival in each state but the last."""
     programmers = _checks.whole("programmers", programmers, 1, _LARGEST)
-    speed *= _checks.number("fix_success", fix_success, _SLOWEST, 1)
-    present = np.arange(len(births) + 1)
+    works = _checks.number("fix_success", fix_success, _SLOWEST, 1)
+    adds = _checks.number("injection_probability", injection_probability, high=_MOST_INJECTION)
+    present = np.arange(len(arrivals) + 1)
     served = np.minimum(present, programmers)
     busy = programmers * (present > 0) if mutual_help else served
-    deaths = busy * speed
+    fixes = busy * speed
+
+    # A fix that works and adds an error, or does neither, leaves the state as it is.
+    deaths, worsening = fixes * works * (1 - adds), fixes * (1 - works) * adds
     if patience is not None:
         deaths = deaths + (present - served) / _rate("patience", patience)
+    births = arrivals + worsening[:-1]
     shares = softmax(np.append(0.0, np.cumsum(np.log(births / deaths[1:]))))
-    load = float(shares @ busy) / programmers
-    return shares, float(shares @ served), float(shares @ (present - served)), load
+    return _Stationary(
+        shares=shares,
+        in_service=float(shares @ served),
+        waiting=float(shares @ (present - served)),
+        load=float(shares @ busy) / programmers,
+        added=float(shares @ fixes) * adds,
+        added_without_room=float(shares[-1] * worsening[-1]),
+    )
 
 
 def _rate(name: str, value: float) -> float:

@@ -5,7 +5,7 @@ import pytest
 import sympy as sp
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy.stats import poisson
+from scipy.stats import nbinom, poisson
 
 from reliability_lib import InputError, derivations, queues
 
@@ -123,3 +123,62 @@ def test_refusal_targets_that_any_rate_meets_or_none(change, rate):
 def test_bad_input_is_named(change):
     with pytest.raises(InputError, match=next(iter(change))):
         queues.closed(programmers=1, **{**TRIAL, **change})
+
+
+def simulated_closed_queue(programs, programmers, error_rate, fix_rate, works, adds):
+    """Follow single programs and toss both coins for each fix. Return mean days up and down."""
+    generator = np.random.default_rng(1)
+    working, down = list(range(programs)), []
+    days = np.zeros(2)
+    stops = 0
+    for pick, mends, breaks in generator.random((60_000, 3)):
+        failing, fixing = error_rate * len(working), fix_rate * min(len(down), programmers)
+        days += np.array([len(working), len(down)]) / (failing + fixing)
+        is_fix = pick < fixing / (failing + fixing)
+        if is_fix and mends < works:
+            working.append(down.pop(0))
+        if working and (not is_fix or breaks < adds):
+            down.append(working.pop(0))
+            stops += 1
+    return days / stops
+
+
+@pytest.mark.parametrize(("works", "adds"), [(1, 0.3), (0.6, 0.4)])
+def test_a_fix_that_adds_an_error_matches_a_simulation(works, adds):
+    queue = dict(programs=4, programmers=2, error_rate=0.3, fix_rate=1)
+    solved = queues.closed(**queue, shared_fix=False, fix_success=works, injection_probability=adds)
+    expected = simulated_closed_queue(**queue, works=works, adds=adds)
+    assert [solved.up_time, solved.down_time] == pytest.approx(expected, rel=0.03)
+
+
+def test_added_errors_are_the_feedback_of_one_server():
+    # Each request comes back with the chance 1/4, so 0.3 a day from outside are 0.4 in all.
+    room = queues.waiting_room(
+        programmers=1, places=200, arrival_rate=0.3, fix_rate=0.5, injection_probability=0.25
+    )
+    assert room.programmer_load == pytest.approx(0.8)
+    assert room.waiting_time == pytest.approx(0.8 / (0.5 - 0.4))  # the wait in an M/M/1 queue
+
+
+def test_with_ample_staff_added_errors_make_a_negative_binomial_count():
+    # A linear birth-death process with immigration: births 0.4 · 0.3, deaths 0.6 · 0.7.
+    variant = dict(fix_success=0.6, injection_probability=0.3)
+    room = queues.waiting_room(programmers=150, places=0, arrival_rate=2, fix_rate=1, **variant)
+    expected = nbinom.pmf(range(151), 2 / 0.12, 1 - 0.12 / 0.42)
+    assert room.probabilities == pytest.approx(expected, abs=1e-12)
+
+
+@given(rates, rates, st.floats(0.05, 1), st.floats(0, 0.95))
+def test_every_accepted_request_is_mended_or_withdrawn(arrival_rate, fix_rate, works, adds):
+    variant = dict(fix_success=works, injection_probability=adds, patience=2)
+    room = queues.waiting_room(
+        programmers=2, places=3, arrival_rate=arrival_rate, fix_rate=fix_rate, **variant
+    )
+    leaving = room.in_service * fix_rate * works + room.queue_length / 2
+    assert room.queue_length / room.waiting_time == pytest.approx(leaving)
+
+
+@pytest.mark.parametrize("bad", [-0.1, 1, None])
+def test_a_chance_of_adding_an_error_must_be_below_one(bad):
+    with pytest.raises(InputError, match="injection_probability"):
+        queues.closed(programmers=3, **TRIAL, injection_probability=bad)
