@@ -4,15 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from reliability_lib import ssd
+from reliability_lib import _checks, ssd
 from reliability_lib._checks import InputError, typed
 from reliability_lib.growth._fit._curves import MAX_K, Array
 from reliability_lib.growth.log import FailureLog
 
 __all__ = ["Stage", "first_guess", "refine"]
 
-_REFINEMENTS = 3
-_MOST_PASSES = 100
+_MOST_STEP_CUTS = 3  # ours; the last steps are a ten-thousandth of each range
+_MOST_PASSES = 100  # at one size of step; ours, to bound the time
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ class Stage:
 
 @typed
 def first_guess(log: FailureLog) -> Stage:
-    """Apply equations (17) and (18). A flat or upright step has no subtangent, and is skipped."""
+    """Return the guess of (17) and (18). Flat and upright steps have no subtangent: skip them."""
     times, found = log.times, log.cumulative
     rises, runs = np.diff(found), np.diff(times)
     sloped = (rises > 0) & (runs > 0)
@@ -39,18 +39,22 @@ def first_guess(log: FailureLog) -> Stage:
 
 
 @typed
-def refine(log: FailureLog) -> Stage:
-    """Apply steps 1 to 5: move A2, then F0, then A1, each for as long as the error falls.
+def refine(log: FailureLog, *, precision: float | None = None) -> Stage:
+    """Return the fit of steps 1 to 5: move A2, then F0, then A1, each while the error falls.
 
-    The paper gives the ranges and A2's step, a tenth of its range. We step the others likewise,
-    and since its stopping precision may be out of reach, we cut all steps tenfold whenever a pass
-    gains nothing, three times.
+    `precision` is the paper's ε, to which it gives no value: the passes end with the first whose
+    mean squared error is at most that. It may be out of reach, so compare the result's `mse`.
+
+    The paper gives the ranges and A2's step, a tenth of its range. We step the others likewise.
+    When a pass gains nothing we cut all steps tenfold, and after three such cuts we stop.
     """
+    if precision is not None:
+        _checks.number("precision", precision)
     best = first_guess(log)
     point = np.array([0, best.initial_defects, best.removal_rate])  # A2, F0, A1
     low, high = 0.5 * point, np.array([MAX_K * point[2], *1.5 * point[1:]])
-    for refinement in range(_REFINEMENTS + 1):
-        steps = np.diag(high - low) / 10 ** (refinement + 1)
+    for cuts in range(_MOST_STEP_CUTS + 1):
+        steps = np.diag(high - low) / 10 ** (cuts + 1)
         for _ in range(_MOST_PASSES):
             before = best
             for move in (sign * step for step in steps for sign in (1, -1)):
@@ -59,6 +63,8 @@ def refine(log: FailureLog) -> Stage:
                     if trial.mse >= best.mse:
                         break
                     best, point = trial, point + move
+            if precision is not None and best.mse <= precision:
+                return best
             if best is before:
                 break
     return best

@@ -116,6 +116,32 @@ def test_his_refinement_stops_where_no_single_coefficient_can_gain():
     assert growth.fit(log, "ssd", method="lsq").mse < found.mse < maevsky.first_guess(log).mse
 
 
+def test_a_loose_precision_stops_after_the_one_pass_of_steps_2_to_4():
+    log = exact_log(0.5, 40)
+    guess = maevsky.first_guess(log)
+    point = {"a2": 0, "total": guess.initial_defects, "a1": guess.removal_rate}
+    steps = {"a2": 0.15 * point["a1"], "total": point["total"] / 10, "a1": point["a1"] / 10}
+
+    def error(a2, total, a1):
+        curve = ssd.solve(initial_defects=total, removal_rate=a1, k=a2 / a1, days=log.times)
+        return np.mean((curve.removed - log.cumulative) ** 2)
+
+    for name, step in steps.items():  # along each line the error has one dip
+        moves = range(11) if name == "a2" else range(-5, 6)
+        line = [point | {name: point[name] + move * step} for move in moves]
+        point = min(line, key=lambda each: error(**each))
+    assert maevsky.refine(log, precision=guess.mse).mse == pytest.approx(error(**point))
+
+
+def test_the_refinement_stops_at_its_precision_or_as_near_as_it_gets():
+    log = datasets.musa("sys3")
+    best = maevsky.refine(log)
+    assert best.mse < maevsky.refine(log, precision=1.2 * best.mse).mse <= 1.2 * best.mse
+    assert maevsky.refine(log, precision=0) == best
+    with pytest.raises(InputError, match="precision"):
+        maevsky.refine(log, precision=-1)
+
+
 @pytest.mark.parametrize("method", ["mle", "lsq"])
 @pytest.mark.parametrize("k", [0.2, 0.6, 0.95, 1, 1.3])
 def test_mishchenkos_count_gives_back_its_parameters(k, method):
