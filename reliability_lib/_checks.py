@@ -45,7 +45,7 @@ def choice(name: str, value: object, options: Collection[str]) -> str:
 
 
 def span(low: float, high: float, above: bool = False) -> str:
-    """Describe a range in words, such as 'from 1 to 10'."""
+    """Return a range in words, such as 'from 1 to 10'."""
     if math.isinf(high):
         return f"above {low:,.12g}" if above else f"of at least {low:,.12g}"
     if above:
@@ -70,14 +70,21 @@ def _show(value: object) -> str:
 _Arguments = ParamSpec("_Arguments")
 _Result = TypeVar("_Result")
 
-_WORDS = {bool: "True or False", int: "a number", float: "a number", str: "text", NoneType: "None"}
+_TYPE_WORDS = {
+    bool: "True or False",
+    int: "a number",
+    float: "a number",
+    str: "text",
+    NoneType: "None",
+}
 _LISTS = (Iterable, Sequence, list, tuple)
 
 
 def typed(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result]:
-    """Check an entry point's arguments against its annotations.
+    """Return the function, made to raise InputError for an argument that its annotation rules out.
 
-    Any iterable stands for a list, and any number for another.
+    Every public function has this check, or one of its own for each argument. Any iterable stands
+    for a list, and any number for another.
     """
     signature = inspect.signature(function)
 
@@ -86,31 +93,44 @@ def typed(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Resu
         for name, given in signature.bind(*args, **kwargs).arguments.items():
             parameter = signature.parameters[name]
             if parameter.kind is not parameter.VAR_KEYWORD:
+                kind = _unquoted(parameter.annotation, function)
                 for value in given if parameter.kind is parameter.VAR_POSITIONAL else [given]:
-                    if not _fits(value, parameter.annotation):
-                        wanted = _describe(parameter.annotation)
-                        raise InputError(f"{name} must be {wanted}; got {_show(value)}")
+                    if not _fits(value, kind):
+                        raise InputError(f"{name} must be {_describe(kind)}; got {_show(value)}")
         return function(*args, **kwargs)
 
     return checked
 
 
+def _unquoted(annotation: Any, function: Callable[..., Any]) -> Any:
+    """Return the type that an annotation names, or Any if only a type checker imports it."""
+    if not isinstance(annotation, str):
+        return annotation
+    try:
+        return eval(annotation, inspect.unwrap(function).__globals__)
+    except NameError:
+        return Any
+
+
 def _fits(value: Any, kind: Any) -> bool:
+    """Return whether `value` can stand for the annotation `kind`."""
     origin, parts = get_origin(kind) or kind, get_args(kind)
     if origin is UnionType:
         return any(_fits(value, part) for part in parts)
     if origin in _LISTS:
         if isinstance(value, str) or not isinstance(value, Iterable):
             return False
-        alike = len(parts) == 1 or ... in parts
-        unspent = not isinstance(value, list | tuple | set | dict)  # a generator would be used up
-        return unspent or not alike or all(_fits(each, parts[0]) for each in value)
+        items_have_one_type = len(parts) == 1 or ... in parts
+        can_be_read_twice = isinstance(value, list | tuple | set | dict)  # unlike a generator
+        if items_have_one_type and can_be_read_twice:
+            return all(_fits(each, parts[0]) for each in value)
+        return True
     if kind in (bool, int, float):
         return hasattr(value, "__float__")  # numpy's and sympy's numbers too
     if origin in (dict, Mapping):
         return isinstance(value, Mapping) and all(_fits(v, parts[-1]) for v in value.values())
     if kind is Any or kind is inspect.Parameter.empty or not isinstance(origin, type):
-        return True  # ArrayLike, Literal and names in quotes are left to the function
+        return True  # ArrayLike and Literal are left to the function
     return isinstance(value, os.PathLike if issubclass(origin, os.PathLike) else origin)
 
 
@@ -122,8 +142,6 @@ def _describe(kind: Any) -> str:
         return f"a list, each item {_describe(parts[0])}" if parts else "a list"
     if origin in (dict, Mapping):
         return f"a dict, each value {_describe(parts[-1])}"
-    return (
-        "anything"
-        if kind is Any
-        else _WORDS.get(kind, f"of type {getattr(origin, '__name__', origin)}")
-    )
+    if kind is Any:
+        return "anything"
+    return _TYPE_WORDS.get(kind, f"of type {getattr(origin, '__name__', origin)}")
