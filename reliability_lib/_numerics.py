@@ -5,12 +5,12 @@ from collections.abc import Callable
 
 
 def significant(value: float, digits: int) -> float:
-    """Round a value; written with `:g`, 1234 to three digits is then 1230 and not 1.23e+03."""
+    """Return a rounded value. With `:g`, 1234 to three digits is then 1230 and not 1.23e+03."""
     return float(f"{value:.{digits}g}")
 
 
 def least(enough: Callable[[int], bool], most: int) -> int | None:
-    """Search from 1 to `most` by doubling and then bisecting; None if `most` is not enough."""
+    """Return the least whole number from 1 to `most` that is enough, or None if none is."""
     low, high = 1, 1
     while not enough(high):
         if high >= most:

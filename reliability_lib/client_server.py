@@ -18,7 +18,8 @@ from scipy import sparse
 from scipy.integrate import OdeSolution, solve_ivp
 from scipy.optimize import brentq
 
-from reliability_lib import _checks, chains, derivations, modules
+from reliability_lib import _checks, derivations, modules
+from reliability_lib._chain_solver import CURVE_POINTS, FASTEST_RATE, MOST_DAYS, follow
 from reliability_lib._checks import InputError, typed
 from reliability_lib.chains import Transition
 
@@ -35,7 +36,7 @@ __all__ = [
 
 _ERROR, _SERVER_FIX, _CLIENT_FIX = r"\lambda'", r"\mu_0/S", r"\mu_0 N"
 _SYMBOLS = sp.symbols("lambda_1 mu_0 S N", positive=True)
-_MOST_JOINT_CLIENTS = 1000
+_MOST_JOINT_CLIENTS = 1000  # ours, to bound the time
 _SETTLED = 40  # time constants, after which less than 1e-17 of a change is left
 
 SERVER_TRANSITIONS = (Transition("C", "C'", _ERROR), Transition("C'", "C", _SERVER_FIX))
@@ -95,7 +96,7 @@ def solve(
     days: float = 20.0,
     method: str = "BDF",
 ) -> ClientServer:
-    """Solve system (4) from a start with everything working.
+    """Return the solution of system (4), from a start with everything working.
 
     The arguments are the paper's N, P, λ0, λ1, μ0 and S, with rates per day. `double_exit=False`
     removes the arrow from 2C' to 2C. `method` is BDF (the paper's ode15s), RK45, LSODA or Radau.
@@ -109,9 +110,9 @@ def solve(
         fix_rate=fix_rate,
     )
     rates = {_SERVER_FIX: fix_rate / server_complexity, _CLIENT_FIX: fix_rate * clients}
-    grid, (up, down), server_day = chains._follow(SERVER_TRANSITIONS, rates, flow, days, method)
+    grid, (up, down), server_day = follow(SERVER_TRANSITIONS, rates, flow, days, method)
     arrows = client_transitions(double_exit=double_exit)
-    _, shares, clients_day = chains._follow(arrows, rates, flow, days, method)
+    _, shares, clients_day = follow(arrows, rates, flow, days, method)
     working, halted, blocked = clients * shares
     return ClientServer(grid, up, down, working, halted, blocked, server_day, clients_day)
 
@@ -128,7 +129,7 @@ def solve_jointly(
     load: Callable[[int], float] | None = None,
     days: float = 20.0,
 ) -> ClientServer:
-    """Solve for the chance of each number of working clients, with the server up and down.
+    """Return the exact means of the server and all its clients, followed as one Markov chain.
 
     The rates are those of `solve`, for up to 1,000 clients. With x clients working, the server
     fails at the rate φ(x) = λ' load(x). The paper gives no law for φ and sets it to λ', which is
@@ -136,7 +137,7 @@ def solve_jointly(
     """
     clients = _checks.whole("clients", clients, 1, _MOST_JOINT_CLIENTS)
     _check(clients, fix_rate, server_complexity)
-    grid = np.linspace(0, _checks.positive("days", days, chains._LONGEST), chains._POINTS)
+    grid = np.linspace(0, _checks.positive("days", days, MOST_DAYS), CURVE_POINTS)
     flow = modules.error_flow(
         law="exponential",
         programmers=programmers,
@@ -160,7 +161,7 @@ def solve_jointly(
     shares = np.array([up, up * np.tile(working, 2) / clients, up * np.tile(halted, 2) / clients])
 
     # The solver crawls once nothing changes, so it stops there and later days repeat the end.
-    settled = min(_SETTLED * (1 + server_complexity + 1 / programmers) / fix_rate, chains._LONGEST)
+    settled = min(_SETTLED * (1 + server_complexity + 1 / programmers) / fix_rate, MOST_DAYS)
     solved = solve_ivp(
         lambda day, chances: fixing @ chances + flow(day) * (failing @ chances),
         (0, settled),
@@ -183,7 +184,7 @@ def solve_jointly(
 def stationary_forms(
     *, double_exit: bool = True
 ) -> tuple[derivations.Derivation, derivations.Derivation]:
-    """Derive the stationary shares of the server's states and of a client's."""
+    """Return the derivations of the stationary shares of the server's states and of a client's."""
     residual, fix_rate, complexity, clients = _SYMBOLS
     rates = {_ERROR: residual, _SERVER_FIX: fix_rate / complexity, _CLIENT_FIX: fix_rate * clients}
     return (
@@ -201,9 +202,9 @@ def stationary(
     server_complexity: float,
     double_exit: bool = True,
 ) -> Stationary:
-    """Evaluate `stationary_forms`."""
+    """Return the stationary state: `stationary_forms` at these values."""
     _check(clients, fix_rate, server_complexity)
-    _checks.number("residual_error_rate", residual_error_rate, high=chains._FASTEST)
+    _checks.number("residual_error_rate", residual_error_rate, high=FASTEST_RATE)
     shares = _stationary_shares(double_exit)
     up, *states = shares(residual_error_rate, fix_rate, server_complexity, clients)
     return Stationary(up, *(clients * share for share in states))

@@ -62,14 +62,14 @@ class Derivation:
 @typed
 @cache
 def error_count(fix_rate: sp.Expr | float = mu) -> Derivation:
-    """Solve m' = λ - μ(t) m from m(0) = N, for a fix rate that may depend on t."""
+    """Return the solution of m' = λ - μ(t) m from m(0) = N, for a fix rate that may depend on t."""
     return _solve_linear("m", lam, sp.sympify(fix_rate), N)
 
 
 @typed
 @cache
 def error_variance(fix_rate: sp.Expr | float = mu) -> Derivation:
-    """Solve D' = λ + μ(t) m - 2 μ(t) D, the variance of a count that starts at exactly N."""
+    """Return the variance of a count that starts at exactly N, from D' = λ + μ(t) m - 2 μ(t) D."""
     variance, mean = sp.Function("D")(t), sp.Function("m")(t)
     equation = sp.Eq(variance.diff(t), lam + fix_rate * mean - 2 * fix_rate * variance)
     # Subtracting the mean's equation leaves (D - m)' = -2 μ(t) (D - m).
@@ -79,13 +79,13 @@ def error_variance(fix_rate: sp.Expr | float = mu) -> Derivation:
 
 @cache
 def two_state() -> Derivation:
-    """Solve for the chance π that a unit is up, when it fails at rate λ and recovers at rate μ."""
+    """Return the chance π that a unit is up, when it fails at rate λ and recovers at rate μ."""
     return _solve_linear("pi", mu, lam + mu, pi0)
 
 
 @cache
 def time_to_target() -> Derivation:
-    """Solve m(t) = n for t, at constant rates."""
+    """Return the time t at which m(t) = n, at constant rates."""
     equation = sp.Eq(target, error_count().form)
     (growth,) = sp.solve(equation, sp.exp(mu * t))
     return Derivation((equation,), (sp.Eq(t, sp.log(sp.cancel(growth)) / mu),))
@@ -93,7 +93,7 @@ def time_to_target() -> Derivation:
 
 @typed
 def balance(transitions: Sequence[chains.Transition], rates: Mapping[str, sp.Expr]) -> Derivation:
-    """Solve a chain's balance equations for the stationary share of each state."""
+    """Return the stationary share of each state, from the chain's balance equations."""
     shares = sp.Matrix([sp.Symbol(f"p_{{{state}}}") for state in chains.states(transitions)])
     flows = sp.Matrix(chains.generator(transitions, rates)) * shares
     equations = (*(sp.Eq(0, flow) for flow in flows), sp.Eq(1, sum(shares)))
@@ -104,7 +104,7 @@ def balance(transitions: Sequence[chains.Transition], rates: Mapping[str, sp.Exp
 
 @cache
 def ssd() -> Derivation:
-    """Solve Maevsky's system (8) from f1 = F0, f2 = 0."""
+    """Return the solution of Maevsky's system (8) from f1 = F0, f2 = 0."""
     f1, f2 = sp.Function("f_1")(t), sp.Function("f_2")(t)
     equations = (sp.Eq(f1.diff(t), -A1 * f1 - A2 * f2), sp.Eq(f2.diff(t), -A2 * f1 - A1 * f2))
     solved = sp.dsolve(equations, [f1, f2], ics={f1.subs(t, 0): F0, f2.subs(t, 0): 0})
@@ -113,7 +113,7 @@ def ssd() -> Derivation:
 
 @cache
 def ssd_integrals() -> dict[str, sp.Expr]:
-    """Integrate the SSD flows from 0 to t, for A1 ≠ A2: Mishchenko's D1-D4, Maevsky's mu1, mu2."""
+    """Return the flows' totals by time t, for A1 ≠ A2: Mishchenko's D1-D4, Maevsky's mu1, mu2."""
     f1, f2 = (solution.rhs for solution in ssd().solutions)
     outgoing, incoming = _integrate_from_zero(f1), _integrate_from_zero(-f2)
     return {
@@ -127,7 +127,7 @@ def ssd_integrals() -> dict[str, sp.Expr]:
 
 
 def _solve_linear(name: str, inflow: sp.Expr, decay: sp.Expr, start: sp.Expr) -> Derivation:
-    """Solve x' = inflow - decay·x by its integrating factor: Khandjian's equation (1)."""
+    """Return the solution of x' = inflow - decay·x, by Khandjian's equation (1)."""
     unknown = sp.Function(name)(t)
     exponent = _integrate_from_zero(decay)
     added = _integrate_from_zero(sp.powsimp(sp.expand_mul(inflow * sp.exp(exponent))))

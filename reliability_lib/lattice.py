@@ -33,7 +33,7 @@ __all__ = [
 
 UNTOUCHED, CLEARED, DEFECTIVE = -1, 0, 1  # the paper's values
 MODELS = ("SSD", "exponential", "straight line")
-_MOST_CELLS = 1_000_000
+_MOST_CELLS = 1_000_000  # ours, to bound the memory
 _Floats = NDArray[np.float64]
 
 
@@ -53,7 +53,7 @@ class Project:
         return int((self.bred_in >= 0).sum())
 
     def detected(self, steps: NDArray[np.int64] | int) -> NDArray[np.int64]:
-        """Count the detections up to and including these steps."""
+        """Return the number of detections up to and including these steps."""
         if np.asarray(steps).dtype.kind not in "iuf":
             raise InputError("steps must be a number or an array of numbers")
         return np.asarray(np.searchsorted(self.steps, steps, side="right"))
@@ -92,7 +92,7 @@ class Verification:
 
     @typed
     def passes(self, limit: float, *, shares: bool) -> tuple[bool, bool]:
-        """Apply the criteria (22) and (23), with the same limit for both."""
+        """Return whether each of the criteria (22) and (23) is met, at the same limit for both."""
         _checks.number("limit", limit)
         if shares:
             return self.curve_error_share <= limit, self.residual_error_share <= limit
@@ -102,7 +102,7 @@ class Verification:
 def simulate(
     *, dimensions: int, size: int, defects: int, secondary_probability: float, seed: int = 0
 ) -> Project:
-    """Run a lattice with m `dimensions` and side l = `size` until it is clean."""
+    """Return one run of a lattice with m `dimensions` and side l = `size`, until it is clean."""
     shape = (_checks.whole("size", size, 1, _MOST_CELLS),) * _checks.whole(
         "dimensions", dimensions, 1, 20
     )
@@ -145,7 +145,9 @@ def simulate(
 
 @typed
 def verify(project: Project, *, observed_share: float = 0.5, model: str = "SSD") -> Verification:
-    """Identify a model by (17), align its time by (18) and (19), and measure it by (20) and (21).
+    """Return a model's errors (20) and (21) on a project.
+
+    The model is identified by (17), and its time aligned by (18) and (19).
 
     The errors cover the first `observed_share` of the steps, at up to 2,000 of them. Each of
     `MODELS` starts with the project's defects, ends with its detections, and has half a defect

@@ -29,11 +29,11 @@ __all__ = [
     "time_to_target",
 ]
 
-_POINTS = 101  # per stage or curve
-_LARGEST = 1e9
-_MOST_STAGES = 1000
+_POINTS = 101  # per stage or curve; enough for a smooth line
+_LARGEST_INPUT = 1e9  # of any count, rate or length; ours, so that no product overflows
+_MOST_STAGES = 1000  # ours, to bound the time
 _FEWEST_STEPS = 1000  # of the solver, which would else step over a brief change of a rate
-_NEGLIGIBLE = 1e-8  # below this μt, λ/μ·(1 - exp(-μt)) loses more digits than its limit λt does
+_LEAST_EXPONENT = 1e-8  # below it, λ/μ·(1 - exp(-μt)) loses more digits than its limit λt does
 
 
 @dataclass(frozen=True)
@@ -50,9 +50,11 @@ class Stage:
     forgetting: float = 0.0
 
     def __post_init__(self) -> None:
-        _checks.positive(f"days of stage {self.name!r}", self.days, _LARGEST)
+        _checks.positive(f"days of stage {self.name!r}", self.days, _LARGEST_INPUT)
         for rate in ("error_rate", "fix_rate", "forgetting"):
-            _checks.number(f"{rate} of stage {self.name!r}", getattr(self, rate), high=_LARGEST)
+            _checks.number(
+                f"{rate} of stage {self.name!r}", getattr(self, rate), high=_LARGEST_INPUT
+            )
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,9 +83,9 @@ class Occupancy:
 
 @typed
 def solve(*, stages: Sequence[Stage], initial_errors: float = 0.0) -> History:
-    """Follow the mean and variance of the error count through any list of stages."""
+    """Return the mean and variance of the error count through any list of stages."""
     _checks.whole("the number of stages", len(stages), 1, _MOST_STAGES)
-    count = _checks.number("initial_errors", initial_errors, high=_LARGEST)
+    count = _checks.number("initial_errors", initial_errors, high=_LARGEST_INPUT)
     day, spread = 0.0, 0.0
     pieces, end_counts = [], []
     for index, stage in enumerate(stages):
@@ -151,7 +153,7 @@ def identical_programs(
     Either rate may be a function of the day, the thesis's λ(t) or μ(t). The equation is then solved
     numerically, and a change that lasts under a thousandth of `days` may be missed.
     """
-    _checks.whole("programs", programs, 1, _LARGEST)
+    _checks.whole("programs", programs, 1, _LARGEST_INPUT)
     _checks.number("initially_up", initially_up, high=1)
     elapsed = np.linspace(0, _checks.positive("days", days), _POINTS)
     if callable(error_rate) or callable(fix_rate):
@@ -186,7 +188,7 @@ def _in_time(name: str, rate: float | Callable[[float], float]) -> Callable[[flo
         value = rate(float(day)) if callable(rate) else rate
         if isinstance(value, np.ndarray) and value.ndim == 0:  # what np.where gives for one day
             value = value.item()
-        return _checks.number(f"{name} on day {day:g}", value, high=_LARGEST)
+        return _checks.number(f"{name} on day {day:g}", value, high=_LARGEST_INPUT)
 
     return checked
 
@@ -215,9 +217,9 @@ def _chance_up(
 
 
 def _fix_law(stage: Stage) -> sp.Expr:
-    if stage.fix_rate * stage.days < _NEGLIGIBLE:
+    if stage.fix_rate * stage.days < _LEAST_EXPONENT:
         return sp.S.Zero
-    return mu if stage.forgetting * stage.days < _NEGLIGIBLE else mu / (1 + phi * t)
+    return mu if stage.forgetting * stage.days < _LEAST_EXPONENT else mu / (1 + phi * t)
 
 
 @cache

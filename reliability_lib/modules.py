@@ -10,9 +10,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from reliability_lib import _checks, chains
+from reliability_lib import _checks
+from reliability_lib._chain_solver import FASTEST_RATE, follow
 from reliability_lib._checks import typed
-from reliability_lib.chains import _FASTEST, Transition
+from reliability_lib.chains import Transition
 
 __all__ = ["LAWS", "TRANSITIONS", "ModuleDynamics", "error_flow", "solve"]
 
@@ -44,8 +45,8 @@ def error_flow(
     fix_rate: float,
 ) -> Callable[[Any], Any]:
     """Return λ'(t): λ0 exp(-μPt) + λ1 (exponential), λ0 / (1 + μPt) (hyperbolic) or λ0."""
-    initial = _checks.number("initial_error_rate", initial_error_rate, high=_FASTEST)
-    residual = _checks.number("residual_error_rate", residual_error_rate, high=_FASTEST)
+    initial = _checks.number("initial_error_rate", initial_error_rate, high=FASTEST_RATE)
+    residual = _checks.number("residual_error_rate", residual_error_rate, high=FASTEST_RATE)
     staff = _checks.whole("programmers", programmers, 1, 10_000)
     fixes = staff * _checks.positive("fix_rate", fix_rate, 1000)
     return {
@@ -68,7 +69,9 @@ def solve(
     days: float = 15.0,
     method: str = "RK45",
 ) -> ModuleDynamics:
-    """Solve for N `modules` and P `programmers`; the rates are the paper's λ0, μ and λ1, per day.
+    """Return the mean counts of N `modules` in time, with P `programmers`.
+
+    The rates are the paper's λ0, μ and λ1, per day.
 
     With `shared_fix` a module recovers at the rate μN, without it at μ. `method` is RK45 (the
     paper's ode45; BDF stands in when the rates make it stiff), BDF, LSODA or Radau.
@@ -82,5 +85,5 @@ def solve(
         fix_rate=fix_rate,
     )
     recovery = {r"\mu N": fix_rate * (modules if shared_fix else 1)}
-    grid, (up, down), steady_day = chains._follow(TRANSITIONS, recovery, flow, days, method)
+    grid, (up, down), steady_day = follow(TRANSITIONS, recovery, flow, days, method)
     return ModuleDynamics(grid, modules * up, modules * down, flow(grid), steady_day)

@@ -39,8 +39,9 @@ __all__ = [
     "waiting_room",
 ]
 
-_LARGEST = 1_000_000
-_SLOWEST, _FASTEST = 1e-12, 1e12  # rates per day
+_LARGEST_COUNT = 1_000_000  # programs, programmers or places; ours, to bound the memory
+_SLOWEST_RATE, _FASTEST_RATE = 1e-12, 1e12  # rates per day; ours, so that no ratio overflows
+_LEAST_SUCCESS = 1e-12  # at a chance of 0 no fix would ever end
 _MOST_INJECTION = 0.999  # at a chance of 1 the queue could never shorten
 
 
@@ -86,11 +87,11 @@ def closed(
     patience: float | None = None,
     injection_probability: float = 0.0,
 ) -> ClosedQueue:
-    """Solve the queue of m programs, each failing at the rate λ, and n programmers of rate μ.
+    """Return the long run of m programs that each fail at the rate λ, and n programmers of rate μ.
 
     With `shared_fix` one fix mends every copy, which the thesis models by replacing μ with mμ.
     """
-    programs = _checks.whole("programs", programs, 1, _LARGEST)
+    programs = _checks.whole("programs", programs, 1, _LARGEST_COUNT)
     error_rate, fix_rate = _rate("error_rate", error_rate), _rate("fix_rate", fix_rate)
     up = np.arange(programs, -1, -1)
     speed = fix_rate * (programs if shared_fix else 1)
@@ -131,9 +132,9 @@ def waiting_room(
     patience: float | None = None,
     injection_probability: float = 0.0,
 ) -> WaitingRoom:
-    """Solve the queue of n programmers and m waiting places; a request that finds none is lost."""
-    programmers = _checks.whole("programmers", programmers, 1, _LARGEST)
-    places = _checks.whole("places", places, 0, _LARGEST)
+    """Return the long run of n programmers and m waiting places. A full room refuses requests."""
+    programmers = _checks.whole("programmers", programmers, 1, _LARGEST_COUNT)
+    places = _checks.whole("places", places, 0, _LARGEST_COUNT)
     arrivals = np.full(programmers + places, _rate("arrival_rate", arrival_rate))
     queue = _stationary(
         arrivals,
@@ -165,14 +166,14 @@ def least_staff_closed(*, working: float, **queue: Any) -> int | None:
     The other arguments are those of `closed`. With `patience`, withdrawn programs count as up.
     """
     _checks.number("working", working)
-    return least(lambda staff: closed(programmers=staff, **queue).working > working, _LARGEST)
+    return least(lambda staff: closed(programmers=staff, **queue).working > working, _LARGEST_COUNT)
 
 
 def least_staff_waiting_room(*, refusal_probability: float, **queue: Any) -> int | None:
     """Return the fewest programmers who refuse at most this share; the rest as `waiting_room`."""
     limit = _checks.positive("refusal_probability", refusal_probability, 1)
     return least(
-        lambda n: waiting_room(programmers=n, **queue).refusal_probability <= limit, _LARGEST
+        lambda n: waiting_room(programmers=n, **queue).refusal_probability <= limit, _LARGEST_COUNT
     )
 
 
@@ -187,7 +188,7 @@ def least_fix_rate_waiting_room(*, refusal_probability: float, **queue: Any) -> 
     def excess(exponent: float) -> float:
         return waiting_room(fix_rate=10.0**exponent, **queue).refusal_probability - limit
 
-    slowest, fastest = log10(_SLOWEST), log10(_FASTEST)
+    slowest, fastest = log10(_SLOWEST_RATE), log10(_FASTEST_RATE)
     if excess(slowest) <= 0:
         return 0.0
     return None if excess(fastest) > 0 else float(10 ** brentq(excess, slowest, fastest))
@@ -195,8 +196,8 @@ def least_fix_rate_waiting_room(*, refusal_probability: float, **queue: Any) -> 
 
 def closed_transitions(*, programs: int, programmers: int) -> tuple[Transition, ...]:
     """Return the closed queue's state graph; a state is the number of programs down."""
-    _checks.whole("programs", programs, 1, _LARGEST)
-    _checks.whole("programmers", programmers, 1, _LARGEST)
+    _checks.whole("programs", programs, 1, _LARGEST_COUNT)
+    _checks.whole("programmers", programmers, 1, _LARGEST_COUNT)
 
     def times(count: int, rate: str) -> str:
         return rate if count == 1 else f"{count}{rate}"
@@ -234,8 +235,8 @@ def _stationary(
     patience: float | None,
 ) -> _Stationary:
     """Return the long run of a queue with these rates of arrival in each state but the last."""
-    programmers = _checks.whole("programmers", programmers, 1, _LARGEST)
-    works = _checks.number("fix_success", fix_success, _SLOWEST, 1)
+    programmers = _checks.whole("programmers", programmers, 1, _LARGEST_COUNT)
+    works = _checks.number("fix_success", fix_success, _LEAST_SUCCESS, 1)
     adds = _checks.number("injection_probability", injection_probability, high=_MOST_INJECTION)
     present = np.arange(len(arrivals) + 1)
     served = np.minimum(present, programmers)
@@ -259,4 +260,4 @@ def _stationary(
 
 
 def _rate(name: str, value: float) -> float:
-    return _checks.number(name, value, _SLOWEST, _FASTEST)
+    return _checks.number(name, value, _SLOWEST_RATE, _FASTEST_RATE)

@@ -49,7 +49,7 @@ class Totals:
 
 
 def solve(*, initial_defects: float, removal_rate: float, k: float, days: ArrayLike) -> Curves:
-    """Evaluate every curve on `days`. `initial_defects` is F0 and `removal_rate` is A1."""
+    """Return every curve on `days`. `initial_defects` is F0 and `removal_rate` is A1."""
     _checks.positive("initial_defects", initial_defects)
     _checks.positive("removal_rate", removal_rate)
     _checks.number("k", k)

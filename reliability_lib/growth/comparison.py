@@ -1,7 +1,6 @@
 """Compare models over many logs: Maevsky's measure, fairer ones, and what counts say about k."""
 
 from collections.abc import Iterable, Sequence
-from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -12,9 +11,11 @@ from reliability_lib import _checks
 from reliability_lib._checks import InputError, typed
 from reliability_lib.growth import fitting
 from reliability_lib.growth._fit import _curves
+from reliability_lib.growth._fit._fitter import fit_models
 from reliability_lib.growth._fit._likelihoods import Sample
+from reliability_lib.growth._fit._search import best_curve
 from reliability_lib.growth.log import FailureLog
-from reliability_lib.growth.models import _SSD_DETECTED, MAEVSKY_MODELS
+from reliability_lib.growth.models import MAEVSKY_MODELS, SSD_DETECTED
 
 __all__ = [
     "best_rival",
@@ -32,7 +33,7 @@ _MEASURED = Path(__file__).parent / "data" / "model_errors.csv"
 
 @typed
 def pieces(log: FailureLog, *, shortest: int = 10) -> list[FailureLog]:
-    """Cut counts where the failure rate changes, by binary segmentation.
+    """Return the log's pieces, cut where the failure rate changes, by binary segmentation.
 
     A stretch is cut where two constant rates fit best, if that raises twice the log likelihood by
     more than 3 ln(intervals) and leaves `shortest` intervals and failures on each side.
@@ -66,7 +67,7 @@ def scores(
     models: Sequence[str] = MAEVSKY_MODELS,
     measure: str | None = None,
 ) -> pd.DataFrame:
-    """Tabulate each model's "mse" or "aic", a row for each log.
+    """Return each model's "mse" or "aic", in a row for each log.
 
     The default `measure` is the mean squared error after "lsq", and the AIC after "mle".
     """
@@ -142,7 +143,10 @@ def held_out_errors(
     method: str,
     models: Sequence[str] = MAEVSKY_MODELS,
 ) -> pd.DataFrame:
-    """Fit the start of each log and tabulate |predicted - actual| for the rest, over its total."""
+    """Return each model's miss on the end of each log, after a fit to its start.
+
+    The miss is |predicted - actual| failures in the hidden part, over the log's total.
+    """
     _checks.positive("training_share", training_share, 1)
     rows = []
     for log in logs:
@@ -158,13 +162,9 @@ def held_out_errors(
 
 @typed
 def fit_detected(log: FailureLog, *, method: str = "mle") -> fitting.Fit:
-    """Fit SSD with Mishchenko's count D1 = ∫ A1 f1, where the model "ssd" has Maevsky's μ1."""
+    """Return SSD fitted with Mishchenko's count D1 = ∫ A1 f1. The model "ssd" has Maevsky's μ1."""
     _checks.choice("method", method, fitting.METHODS)
-    sample = Sample.of(log)
-    with np.errstate(all="ignore"):
-        return fitting._fit(
-            _SSD_DETECTED, log, sample, method, partial(fitting._search, sample, method)
-        )
+    return fit_models(log, [SSD_DETECTED], method)[0]
 
 
 @typed
@@ -184,7 +184,7 @@ def profile_k(log: FailureLog, k_values: Sequence[float]) -> np.ndarray:
             lambda time, slow: _curves.ssd_rate(time, sign * np.exp(slow), ratio),
         )
         with np.errstate(all="ignore"):
-            return fitting._search(sample, "mle", curve, None).loss
+            return best_curve(sample, "mle", curve, None).loss
 
     losses = np.array([least_loss(k) for k in k_values])
     return 2 * (losses - losses.min(initial=np.inf))

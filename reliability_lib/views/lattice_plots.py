@@ -58,7 +58,7 @@ class Cells(Picture):
 
 @typed
 def detections(check: lattice.Verification, title: str = "") -> Panel:
-    """Plot a project's detections and the model's."""
+    """Return a panel of a project's detections and the model's."""
     panel = Panel("Time (steps)", "Defects detected", title)
     panel.line(check.steps, check.detected, "the lattice").line(
         check.steps, check.predicted, check.model

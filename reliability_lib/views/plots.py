@@ -25,7 +25,7 @@ _BAND = "mean count, ± 1 standard deviation"
 
 @typed
 def stage_rates(history: lifecycle.History) -> list[Panel]:
-    """Plot λ(t) and μ(t), one panel each."""
+    """Return a panel of λ(t) and one of μ(t)."""
     entering = Panel(DAYS, "λ (errors a day)").line(
         history.days, history.error_rate, "errors enter, λ"
     )
@@ -37,13 +37,13 @@ def stage_rates(history: lifecycle.History) -> list[Panel]:
 
 @typed
 def error_count(history: lifecycle.History) -> Panel:
-    """Plot the mean error count over all stages."""
+    """Return a panel of the mean error count over all stages."""
     return _name_stages(_count(history, np.full(len(history.days), True)), history)
 
 
 @typed
 def stage(history: lifecycle.History, index: int) -> Panel:
-    """Plot one stage's error count, with the plateau λ/μ that it heads for."""
+    """Return a panel of one stage's error count, with the plateau λ/μ that it heads for."""
     rates, shown = history.stages[index], history.stage == index
     panel = _count(history, shown)
     panel.title = f"{rates.name}: λ = {rates.error_rate:g}, μ = {rates.fix_rate:g} a day"
@@ -59,7 +59,7 @@ def stage(history: lifecycle.History, index: int) -> Panel:
 
 @typed
 def staffing(staff: Sequence[int], solved: Sequence[queues.ClosedQueue], target: float) -> Panel:
-    """Plot working programs against programmers."""
+    """Return a panel of working programs against programmers."""
     programs = len(solved[0].probabilities) - 1
     panel = Panel("Programmers", "Working programs", y_range=(0, 1.05 * programs))
     panel.points(staff, [queue.working for queue in solved], "mean working", joined=True)
@@ -68,7 +68,7 @@ def staffing(staff: Sequence[int], solved: Sequence[queues.ClosedQueue], target:
 
 @typed
 def module_counts(run: modules.ModuleDynamics) -> Panel:
-    """Plot working and failed modules, and mark the steady day."""
+    """Return a panel of working and failed modules, with the steady day."""
     panel = Panel(DAYS, "Modules").line(run.days, run.working, "working, m₁")
     panel.line(run.days, run.down, "down, m₂")
     return _mark_steady(panel, run.steady_day, run.days[-1], run.working[0] / 2)
@@ -76,7 +76,7 @@ def module_counts(run: modules.ModuleDynamics) -> Panel:
 
 @typed
 def server_state(run: client_server.ClientServer) -> Panel:
-    """Plot the chances that the server is up and down, and mark its steady day."""
+    """Return a panel of the chances that the server is up and down, with its steady day."""
     panel = Panel(DAYS, "Probability").line(run.days, run.server_up, "server up, p")
     panel.line(run.days, run.server_down, "server down, p′")
     return _mark_steady(panel, run.server_steady_day, run.days[-1], 0.5)
@@ -84,7 +84,7 @@ def server_state(run: client_server.ClientServer) -> Panel:
 
 @typed
 def client_counts(run: client_server.ClientServer) -> Panel:
-    """Plot the clients in each state, and mark their steady day."""
+    """Return a panel of the clients in each state, with their steady day."""
     panel = Panel(DAYS, "Clients").line(run.days, run.working, "working, 1C")
     panel.line(run.days, run.halted, "being fixed, 2C")
     panel.line(run.days, run.blocked, "waiting for server, 2C′")

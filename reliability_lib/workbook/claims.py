@@ -31,7 +31,7 @@ __all__ = [
 VERDICTS = ("reproduced", "close", "differs", "uncheckable")
 CAUSES = ("misprint", "reading", "substance", "missing")
 EVIDENCE = ("algebra", "independent", "fitted", "qualitative")
-_CLOSE = 0.1
+_MOST_CLOSE_GAP = 0.1  # of the paper's value; ours, and stated in docs/claims.md
 
 
 @dataclass(frozen=True)
@@ -108,19 +108,19 @@ def at_most(bound: float) -> Rule:
 
 @typed
 def verdict(rule: Rule, value: float | None, spread: tuple[float, float] | None = None) -> str:
-    """Judge our value. `spread` is the central 95% of a simulation as small as the paper's."""
+    """Return the verdict. `spread` is the central 95% of studies as small as the paper's."""
     if value is None or not math.isfinite(value):
         return "differs"
     nearest = min(max(value, rule.low), rule.high)
     gap = abs(value - nearest)
     if gap <= rule.rounding or (spread and spread[0] <= nearest <= spread[1]):
         return "reproduced"
-    return "close" if gap <= _CLOSE * abs(nearest) else "differs"
+    return "close" if gap <= _MOST_CLOSE_GAP * abs(nearest) else "differs"
 
 
 @typed
 def load(folder: str | Path = _locations.FIGURES) -> list[Claim]:
-    """Read a folder's claims.json, by default the shipped one. Without the file there are none."""
+    """Return the claims in a folder's claims.json, by default the shipped one; none without it."""
     path = Path(folder) / "claims.json"
     entries = json.loads(path.read_text("utf-8")) if path.exists() else []
     return [Claim(**entry) for entry in entries]
@@ -128,7 +128,7 @@ def load(folder: str | Path = _locations.FIGURES) -> list[Claim]:
 
 @typed
 def show(value: float | str | None, quantity: str = "") -> str:
-    """Write a value with three significant digits, few enough to be the same on any platform.
+    """Return a value in three significant digits, few enough to be the same on any platform.
 
     With a `quantity`, such as "{} errors left" or "{:.0%} of the logs", it stands there in bold.
     """

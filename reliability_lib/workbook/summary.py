@@ -10,7 +10,7 @@ __all__ = ["markdown"]
 
 @typed
 def markdown(paper: str = "", *, notebooks: str = "", notes: bool = False) -> str:
-    """Count the shipped verdicts, then list the claims of one paper or of all.
+    """Return the shipped verdicts in Markdown: their counts, then the claims of one paper or all.
 
     Each claim links to its notebook, below the relative folder `notebooks`.
     """

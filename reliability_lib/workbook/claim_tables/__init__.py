@@ -66,7 +66,7 @@ class Entry:
     trials: str = ""
 
     def verdict(self, value: Any = None, spread: tuple[float, float] | None = None) -> str:
-        """Judge a result; see `claims.verdict` for `spread`."""
+        """Return the verdict on a result; see `claims.verdict` for `spread`."""
         if self.missing:
             return "uncheckable"
         if self.rule is None:
