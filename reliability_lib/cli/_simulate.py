@@ -61,6 +61,13 @@ def simulate(
     steady: Annotated[
         str, Option(help="Working clients that count as steady: half, or above-halted.")
     ] = "half",
+    spread: Annotated[
+        float | None,
+        Option(
+            help="Standard deviation of every client's requests, as a share of the input domain. "
+            "By default each client draws its own, by Khandjian's law."
+        ),
+    ] = None,
 ) -> None:
     """Simulate the testing of a client/server system and report its last day."""
     given = dict(locals())

@@ -10,6 +10,7 @@ from scipy.special import kl_div
 from scipy.stats import chi2
 
 from reliability_lib import _checks
+from reliability_lib._checks import typed
 from reliability_lib._numerics import least
 from reliability_lib.simulation._kernels import CURRENT
 from reliability_lib.simulation._result import LEVEL, Answer, Result, Z, settling_day, steady_bar
@@ -28,6 +29,7 @@ class Estimate:
     days: float
 
 
+@typed
 def errors_from_initial_rate(scenario: Scenario, *, initial_rate: float) -> Estimate:
     """Estimate the initial errors from one client's failures a day at the start: N₀ = λ₀/(αλ).
 
@@ -40,6 +42,7 @@ def errors_from_initial_rate(scenario: Scenario, *, initial_rate: float) -> Esti
     return Estimate(rate / coverage, rate * scenario.days, 1 / coverage)
 
 
+@typed
 def errors_from_steady_day(
     scenario: Scenario,
     *,
@@ -79,6 +82,7 @@ def errors_from_steady_day(
     return Answer(value, min(lower, value), beyond and max(beyond - 1, value))
 
 
+@typed
 def errors_from_failure_rates(
     scenario: Scenario,
     *,

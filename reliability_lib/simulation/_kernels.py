@@ -2,6 +2,8 @@
 
 They stay in one file because numba's cache notices a change only in the file of the function
 that it compiled: with the rules elsewhere, editing them would leave the old ones running.
+
+To step through them in a debugger, set NUMBA_DISABLE_JIT=1. A seed then gives the same runs.
 """
 
 import math
@@ -9,12 +11,13 @@ from contextlib import suppress
 from typing import Any
 
 import numpy as np
-from numba import njit
+from numba import config, njit
 from numpy.typing import NDArray
 
 Array = NDArray[Any]
 Record = Any
 
+COMPILED = not config.DISABLE_JIT  # type: ignore[attr-defined]
 CURRENT = 20.0  # days that count as "current"
 SERIES = (
     "working",
@@ -35,8 +38,14 @@ SERIES = (
 _CURRENT_AVAILABILITY = SERIES.index("current_availability")
 _CURRENT_FAILURES = SERIES.index("current_failures")
 
+
+def _record_type(fields: list[Any]) -> np.dtype[Any]:
+    """Return a type whose fields are attributes, in plain Python as well as in compiled code."""
+    return np.dtype((np.record, fields))
+
+
 # One period's scenario. The clients' errors are list 0, and the server's list 1 unless shared.
-RULES = np.dtype(
+RULES = _record_type(
     [
         ("programmers", "i8"),
         ("request_width", "f8"),
@@ -51,9 +60,11 @@ RULES = np.dtype(
         ("server_list", "i8"),
         ("reply_at_request", "i8"),
         ("repairs_continue", "i8"),
+        ("spread_by_law", "i8"),  # Khandjian's
+        ("spread", "f8"),  # of every client, if not by that law
     ]
 )
-_STATE = np.dtype(
+_STATE = _record_type(
     [
         ("errors", "i8", (2,)),  # the length of each sorted list
         ("halted", "i8"),
@@ -66,7 +77,7 @@ _STATE = np.dtype(
         ("overflowed", "i8"),
     ]
 )
-_CLIENT = np.dtype(
+_CLIENT = _record_type(
     [
         ("centre", "f8"),
         ("spread", "f8"),
@@ -87,6 +98,8 @@ _compiled = njit(
 
 def _cached(function: Any) -> Any:
     """Cache beside the source or else under the user's home; with neither writable, do without."""
+    if not COMPILED:
+        return function
     compiled = njit(nogil=True, error_model="numpy")(function)
     with suppress(RuntimeError):
         compiled.enable_caching()
@@ -111,7 +124,7 @@ def run_block(
     state = states[0]
     for run in range(len(out)):
         np.random.seed((first_seed + run) % 2**32)
-        _set_up(state, errors, clients, initial_errors)
+        _set_up(periods[0], state, errors, clients, initial_errors)
         for rules in periods:
             state.down_since = state.downtime = 0.0
             state.failures = state.row = state.lagged_row = 0
@@ -126,12 +139,16 @@ def run_block(
 
 
 @_compiled
-def _set_up(state: Record, errors: Array, clients: Array, initial_errors: Array) -> None:
+def _set_up(
+    rules: Record, state: Record, errors: Array, clients: Array, initial_errors: Array
+) -> None:
     state.halted = state.overflowed = 0
     state.server_error = np.nan
     for client in clients:
         client.centre = np.random.random()
-        client.spread = (1 - np.random.random()) * min(client.centre, 1 - client.centre) / 3
+        # Drawn even if unused, so that a seed places the same errors under any spread.
+        by_law = (1 - np.random.random()) * min(client.centre, 1 - client.centre) / 3
+        client.spread = by_law if rules.spread_by_law else rules.spread
         client.place = -1
         client.exposure[0] = client.exposure[1] = 0.0
         client.exposure_below[0] = client.exposure_below[1] = 0.0

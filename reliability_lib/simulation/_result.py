@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reliability_lib import _checks
-from reliability_lib._checks import InputError
+from reliability_lib._checks import InputError, typed
 from reliability_lib.simulation._scenario import Scenario
 
 Curve = NDArray[np.float64]
@@ -82,6 +82,7 @@ class Result:
         _checks.number("day", day, self.days[0], self.days[-1])
         return float(np.interp(day, self.days, getattr(self, name).mean))
 
+    @typed
     def spread(
         self, name: str, statistic: Callable[[Curve], Any], *, runs: int, level: float = 0.95
     ) -> tuple[float, float]:

@@ -74,7 +74,7 @@ def resume(
     result has to hold the state of its runs.
     """
     scenario = result.scenario if scenario is None else scenario
-    for name in ("clients", "errors", "error_split"):
+    for name in ("clients", "errors", "error_split", "spread"):
         if getattr(scenario, name) != getattr(result.scenario, name):
             raise InputError(f"{name} cannot change when a run is continued")
     settings = (result.runs, result.seed, result.engine, len(result.days), tuple(result.kept))
@@ -129,6 +129,8 @@ def _simulate(
     workers = _checks.whole(
         "workers", (os.cpu_count() or 1) if workers is None else workers, 1, 1024
     )
+    if not _kernels.COMPILED:
+        workers = 1  # in plain Python all threads would share numpy's one generator
     last = periods[-1]
     if (
         _checks.choice("engine", engine, ENGINES) == "stepped"
@@ -206,6 +208,8 @@ def _rules(scenario: Scenario) -> tuple[float, ...]:
         "server_list": scenario.error_split != "shared",
         "reply_at_request": scenario.reply == "at-request",
         "repairs_continue": scenario.outage_repairs == "continue",
+        "spread_by_law": scenario.spread is None,
+        "spread": scenario.spread or 0.0,
     }
     return tuple(values[name] for name in _kernels.RULES.names or ())
 

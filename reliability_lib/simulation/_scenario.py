@@ -19,7 +19,8 @@ READINGS = {
 }
 _MOST_ERRORS = 1_000_000
 _MOST_PAIRS = 2e9  # clients × errors: the work of setting up one run
-_DEFAULT_STEP = 0.002
+_DEFAULT_STEP = 0.002  # days, as in Khandjian's drawing 1
+_LEAST_SPREAD = 1e-9  # keeps the density of a client's requests well within floats
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,6 +44,11 @@ class Scenario:
       always does.
     - `steady` is the day from which the working clients are half of all, or above-halted: no
       fewer than those halted by an error of their own.
+
+    A client's requests are normal around a centre of its own, and one that falls outside the input
+    domain finds nothing. `spread` gives every client the same standard deviation σ, as a share of
+    the domain. With None, σ follows Khandjian's law: 3σ is uniform between 0 and the distance from
+    the client's centre to the nearer end. Ognevyi does not say how σ is drawn.
     """
 
     clients: int
@@ -62,6 +68,7 @@ class Scenario:
     outage_repairs: str = "pause"
     requests: str = "stated"
     steady: str = "half"
+    spread: float | None = None
 
     def __post_init__(self) -> None:
         checked: dict[str, Any] = {
@@ -79,6 +86,8 @@ class Scenario:
         _checks.positive("days", self.days, 100_000)
         if self.step is not None:
             _checks.positive("step", self.step, self.days)
+        if self.spread is not None:
+            _checks.number("spread", self.spread, _LEAST_SPREAD, 1)
         for name, options in READINGS.items():
             _checks.choice(name, getattr(self, name), options)
         added = _checks.number("injection_rate", self.injection_rate) * self.programmers * self.days

@@ -2,6 +2,7 @@
 
 import math
 
+from reliability_lib._checks import typed
 from reliability_lib._numerics import significant
 from reliability_lib.simulation._result import Result
 from reliability_lib.simulation._scenario import Scenario
@@ -34,6 +35,7 @@ SERIES = {
 }
 
 
+@typed
 def inputs(scenario: Scenario, runs: int) -> dict[str, str]:
     """List the entries of Ognevyi's input form."""
     form = {label: f"{getattr(scenario, name):g}" for name, label in INPUTS.items()}
@@ -46,6 +48,7 @@ def inputs(scenario: Scenario, runs: int) -> dict[str, str]:
     }
 
 
+@typed
 def results(result: Result) -> dict[str, str]:
     """List the results on the last day, each as mean ± one run's standard deviation."""
     form = {}

@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 from matplotlib.figure import Figure
 
+from reliability_lib._checks import typed
 from reliability_lib.views.picture import Picture
 
 __all__ = ["Sheet"]
@@ -14,6 +15,7 @@ __all__ = ["Sheet"]
 class Sheet(Picture):
     """One row for each label, and one column for each named set of values."""
 
+    @typed
     def __init__(self, columns: Mapping[str, Any]) -> None:
         self.columns = columns
 

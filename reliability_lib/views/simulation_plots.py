@@ -3,6 +3,7 @@
 import numpy as np
 
 from reliability_lib import _checks
+from reliability_lib._checks import typed
 from reliability_lib.simulation import Result, labels
 from reliability_lib.views.panel import Panel
 from reliability_lib.views.plots import DAYS
@@ -12,6 +13,7 @@ __all__ = ["clients", "series", "workload"]
 _MEAN = "mean, with one run's spread"
 
 
+@typed
 def clients(result: Result) -> Panel:
     """Plot the mean number of clients in each state."""
     panel = Panel(DAYS, "Clients").line(result.days, result.working.mean, "working")
@@ -20,6 +22,7 @@ def clients(result: Result) -> Panel:
     return panel.level(result.scenario.clients / 2, "half of the clients")
 
 
+@typed
 def workload(result: Result) -> Panel:
     """Plot how much of the time the server is down, and the programmers are busy."""
     panel = Panel(DAYS, "Share of the time", y_range=(0, 1.05))
@@ -27,6 +30,7 @@ def workload(result: Result) -> Panel:
     return panel.line(result.days, result.programmer_load.mean, "programmers busy")
 
 
+@typed
 def series(result: Result, name: str) -> Panel:
     """Plot one series with its band. An MTBF has no band, and gaps where no run had a failure."""
     curve = getattr(result, _checks.choice("name", name, labels.SERIES))

@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from reliability_lib._checks import InputError
+from reliability_lib._checks import InputError, typed
 from reliability_lib.views.picture import Picture
 
 __all__ = ["SpecificationCurve"]
@@ -21,6 +21,7 @@ class SpecificationCurve(Picture):
     The form is that of Simonsohn, Simmons and Nelson, "Specification curve analysis", 2020.
     """
 
+    @typed
     def __init__(
         self, scores: pd.Series, choices: pd.DataFrame, label: str, marks: Mapping[str, object]
     ) -> None:

@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reliability_lib import _checks, client_server
+from reliability_lib._checks import typed
 from reliability_lib.simulation import Result, Scenario, resume, simulate
 from reliability_lib.simulation._kernels import CURRENT
 from reliability_lib.simulation._result import steady_bar
@@ -40,6 +41,7 @@ Findings = dict[str, Finding]
 Simulate = Callable[..., Result]
 
 
+@typed
 def khandjian(
     reading: Reading, values: Mapping[str, Any] | None = None, *, runs: int = 1000, seed: int = 0
 ) -> Findings:
@@ -50,6 +52,7 @@ def khandjian(
     return _khandjian(reading, values, runs, seed, simulate)
 
 
+@typed
 def ognevyi(
     reading: Reading, values: Mapping[str, Any] | None = None, *, runs: int = 1000, seed: int = 0
 ) -> Findings:
@@ -57,11 +60,13 @@ def ognevyi(
     return _ognevyi(reading, values, runs, seed, simulate, resume)
 
 
+@typed
 def initial_errors(reading: Reading, *, runs: int = 1000, seed: int = 0) -> Finding:
     """Find the error count that makes drawing 6 steady on the same day as the equations."""
     return _initial_errors(scenarios.drawings(reading=reading)[6], runs, seed, simulate)
 
 
+@typed
 def cross(
     paper: str,
     readings: Iterable[Reading],

@@ -12,6 +12,7 @@ from reliability_lib.workbook.readings import Reading
 __all__ = ["drawings", "experiments", "halving_experiment", "scenario"]
 
 
+@typed
 def scenario(values: Mapping[str, Any]) -> Scenario:
     """Build a scenario from those of a notebook's parameters that belong to one."""
     for each in fields(Scenario):
@@ -54,6 +55,7 @@ def drawings(
     }
 
 
+@typed
 def halving_experiment(values: Mapping[str, Any] | None = None) -> Scenario:
     """Return Ognevyi's halving experiment. `values` are experiment 1's, by default the paper's."""
     return replace(

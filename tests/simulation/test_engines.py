@@ -1,5 +1,9 @@
 """Each comparison allows four standard errors, which chance exceeds once in 16,000."""
 
+import json
+import os
+import subprocess
+import sys
 from dataclasses import replace
 
 import numpy as np
@@ -33,6 +37,8 @@ CASES = {
     "reply at request": replace(OVERLAPPING, reply="at-request"),
     "shared list": replace(OVERLAPPING, error_split="shared"),
     "Khandjian's": replace(OVERLAPPING, error_split="shared", reply="at-request"),
+    "one spread": replace(OVERLAPPING, spread=0.3),
+    "one spread, reply at request": replace(NARROW, spread=0.1, reply="at-request"),
     "all fixes slow": replace(OVERLAPPING, slow_fixes="all"),
     "no fixes slow": replace(OVERLAPPING, slow_fixes="none"),
     "repairs continue": replace(WIDE, outage_repairs="continue", server_complexity=5),
@@ -178,6 +184,53 @@ def test_with_instant_fixes_server_errors_decay_exponentially():
     survives = np.exp(-4 * 2000 * 1e-5 * 8)
     assert left.mean[-1] == pytest.approx(20 * survives, abs=4 * left.sd[-1] / 5000**0.5)
     assert left.sd[-1] == pytest.approx(np.sqrt(20 * survives * (1 - survives)), rel=0.05)
+
+
+@pytest.mark.parametrize("engine", simulation.ENGINES)
+def test_with_one_spread_an_error_survives_as_the_normal_density_says(engine):
+    # One client with instant fixes finds an error at x at the rate λα·density(x - its centre).
+    # That neglects two errors in one request, so the errors are few and the requests narrow.
+    scenario = replace(
+        NARROW,
+        clients=1,
+        error_split="shared",
+        reply="at-request",
+        errors=10,
+        request_width=4e-4,
+        request_rate=125,
+        fix_rate=1e6,
+        injection_probability=0,
+        spread=0.2,
+        step=2e-4 if engine == "stepped" else None,
+    )
+    places = np.linspace(0, 1, 401)
+    density = stats.norm.pdf(places - places[:, None], scale=0.2)
+    expected = 10 * np.exp(-125 * 4e-4 * 8 * density).mean()
+    runs = 5000 if engine == "events" else 400
+    left = simulate(scenario, runs=runs, engine=engine, points=2).errors_left
+    assert left.mean[-1] == pytest.approx(expected, abs=4 * left.sd[-1] / runs**0.5)
+
+
+def test_without_the_compiler_the_kernels_make_the_same_runs():
+    case = replace(OVERLAPPING, injection_rate=0.5, step=0.05)
+    program = (
+        "import inspect; from reliability_lib.simulation import *; "
+        "from reliability_lib.simulation._kernels import run_block; "
+        "assert inspect.isfunction(run_block); "
+        f"print([simulate({case!r}, runs=8, points=3, engine=engine).failures.mean.tolist() "
+        "for engine in ENGINES])"
+    )
+    plain = subprocess.run(
+        [sys.executable, "-W", "error", "-c", program],
+        env=os.environ | {"NUMBA_DISABLE_JIT": "1"},
+        capture_output=True,
+        text=True,
+    )
+    assert plain.returncode == 0, plain.stderr
+    assert json.loads(plain.stdout) == [
+        simulate(case, runs=8, points=3, engine=engine).failures.mean.tolist()
+        for engine in simulation.ENGINES
+    ]
 
 
 def test_a_busy_programmer_adds_errors_at_the_mean_of_the_chain():

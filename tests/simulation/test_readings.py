@@ -15,8 +15,19 @@ from reliability_lib.workbook.readings import DESCRIBED, KHANDJIAN, OGNEVYI_LITE
 FIRST = scenarios.drawings()[1]
 
 
-def test_the_reading_as_described_is_the_default():
-    assert scenarios.drawings(reading=DESCRIBED) == scenarios.drawings()
+def test_as_described_errors_are_added_by_the_day_and_the_defaults_keep_the_chance():
+    assert scenarios.drawings(reading=Reading()) == scenarios.drawings()
+    careless = scenarios.drawings(reading=DESCRIBED)[4]
+    assert (careless.injection_probability, careless.injection_rate) == (0, 0.6)
+
+
+def test_a_paper_taken_at_its_word_is_among_its_faithful_readings_and_its_best_fit_is_not():
+    for paper, words, fit in [
+        ("khandjian", DESCRIBED, KHANDJIAN),
+        ("ognevyi", OGNEVYI_LITERAL, readings.OGNEVYI),
+    ]:
+        assert words in readings.faithful(paper)
+        assert fit not in readings.faithful(paper)
 
 
 @pytest.mark.parametrize(
@@ -62,7 +73,7 @@ def test_a_study_is_steady_midway_between_its_first_and_last_rise(surplus, day):
 
 
 def test_a_range_holds_most_real_studies_of_the_papers_size():
-    value, (low, high) = findings.ognevyi(DESCRIBED, runs=2000)["ognevyi/experiment-2-errors"]
+    value, (low, high) = findings.ognevyi(Reading(), runs=2000)["ognevyi/experiment-2-errors"]
     case = scenarios.experiments()["Experiment 2"]
     kept = simulate(case, runs=2000, seed=1, points=2, keep=["errors_left"]).kept["errors_left"]
     studies = kept[:, -1].reshape(-1, 5).mean(axis=1)
@@ -90,7 +101,7 @@ def test_resources_are_compared_on_the_day_that_drawing_1_ends():
     def left(**changes):
         return simulate(replace(FIRST, **changes), runs=200, seed=1, points=2).errors_left.mean[-1]
 
-    found, staffed = findings.khandjian(DESCRIBED, runs=400), left(programmers=12)
+    found, staffed = findings.khandjian(Reading(), runs=400), left(programmers=12)
     for claim, ratio in {
         "khandjian-2008/intensity-dominates": left(clients=100) / staffed,
         "khandjian-thesis/clients-over-programmers": left(clients=40) / staffed,
@@ -132,6 +143,10 @@ def test_a_specification_curve_keeps_each_score_with_its_choices():
     "call",
     [
         lambda: Reading(reply="anywhere"),
+        lambda: Reading(spread="wide"),
+        lambda: replace(FIRST, spread=0),
+        lambda: resume(simulate(FIRST, runs=1), replace(FIRST, spread=0.1)),
+        lambda: readings.faithful("maevsky"),
         lambda: readings.every(without="colour"),
         lambda: scenarios.drawings(reading="khandjian"),
         lambda: scenarios.scenario({"clients": 3}),

@@ -8,11 +8,12 @@ from typing import Any
 from reliability_lib import simulation
 from reliability_lib.simulation import labels
 from reliability_lib.views import Chart, simulation_plots
-from reliability_lib.views.explorers._controls import fold, log_slider, menu, slider
+from reliability_lib.views.explorers._controls import fold, log_slider, menu, slider, switch
 from reliability_lib.views.explorers._frame import Answer, Explorer
 
 _RUNS = 50
 _POINTS = 51
+_FIRST_SPREAD = 0.1  # where its slider starts, if the preset follows Khandjian's law
 _READINGS = {
     "error_split": "Errors of clients and server",
     "reply": "Where the server replies",
@@ -27,9 +28,15 @@ def simulator(presets: Mapping[str, simulation.Scenario]) -> Explorer:
     """Explore the event engine, starting from any of these named scenarios."""
 
     def view(
-        preset: simulation.Scenario, runs: int, seed: int, effort: float = 1, **inputs: Any
+        preset: simulation.Scenario,
+        runs: int,
+        seed: int,
+        same_spread: bool,
+        spread: float,
+        effort: float = 1,
+        **inputs: Any,
     ) -> Answer:
-        scenario = replace(preset, **inputs)
+        scenario = replace(preset, spread=spread if same_spread else None, **inputs)
         made = min(runs, max(2, round(effort * runs)))
         result = simulation.simulate(scenario, runs=made, seed=seed, points=_POINTS)
         sentence = (
@@ -66,11 +73,21 @@ def simulator(presets: Mapping[str, simulation.Scenario]) -> Explorer:
         name: menu(_READINGS[name], options) for name, options in simulation.READINGS.items()
     }
     readings["injection_rate"] = slider("New errors per day of fixing", 0, 2, 0.01)
-    values = {
-        name: {**vars(case), "preset": case, "runs": _RUNS, "seed": 0}
-        for name, case in presets.items()
-    }
+    readings["same_spread"] = switch("One σ for all clients, not Khandjian's law")
+    readings["spread"] = slider("That σ, as a share of the domain", 0.005, 0.5, 0.005)
+    values = {name: _control_values(case) for name, case in presets.items()}
     form = [*inputs.values(), fold("Readings of the papers", readings.values())]
     return Explorer(
         "simulator", view, inputs | readings, values, form=form, fixed=["preset"], drafts=True
     )
+
+
+def _control_values(preset: simulation.Scenario) -> dict[str, Any]:
+    """Return the value of each control for a preset."""
+    return vars(preset) | {
+        "preset": preset,
+        "runs": _RUNS,
+        "seed": 0,
+        "same_spread": preset.spread is not None,
+        "spread": preset.spread or _FIRST_SPREAD,
+    }

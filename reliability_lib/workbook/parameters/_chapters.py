@@ -175,4 +175,5 @@ NOTEBOOKS: dict[str, list[Parameter]] = {
         text("deadline", "", "a date such as 2026-06-30; by default half a year after the log"),
         *map(of_option, READING_OPTIONS),
     ],
+    "14_findings": [whole("runs", 200, "behind each simulated number", 10, 10_000), _SEED],
 }
