@@ -3,19 +3,23 @@
 import json
 import os
 import re
+import select
 import shutil
+import signal
 import subprocess
 import sys
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 import nbformat
+import psutil
 from playwright.sync_api import sync_playwright
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 COMMAND = [sys.executable, "-m", "reliability_lib"]
 PLAIN_LAB = [sys.executable, "-m", "jupyterlab", "--ip=127.0.0.1", "--allow-root"]
-PATIENCE = 120_000  # milliseconds
+PATIENCE = 120_000  # milliseconds, for any one wait
+_SHUTDOWN_LIMIT_SECONDS = 20  # twice what `lab` gives its own server
 _QUIET = [
     *("--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"),
     *("--disable-background-networking", "--disable-component-update"),
@@ -43,16 +47,45 @@ def new_page(browser, width=1400, height=1000):
     return page
 
 
+def until(condition):
+    """Return what `condition` returns once that is true, or fail when patience runs out."""
+    deadline = time.monotonic() + PATIENCE / 1000
+    while not (found := condition()):
+        if time.monotonic() > deadline:
+            raise TimeoutError(f"waited {PATIENCE / 1000:g} s in vain")
+        time.sleep(0.1)
+    return found
+
+
+def _end(process):
+    """Ask a server to end, and kill its process group and its kernels if it does not."""
+    family = []
+    if process.poll() is None:
+        family = psutil.Process(process.pid).children(recursive=True)
+        process.terminate()
+    try:
+        process.wait(_SHUTDOWN_LIMIT_SECONDS)
+    except subprocess.TimeoutExpired:
+        for member in family:  # each kernel has a process group of its own
+            with suppress(psutil.NoSuchProcess):
+                member.kill()
+    finally:
+        with suppress(ProcessLookupError):
+            os.killpg(process.pid, signal.SIGKILL)
+
+
 @contextmanager
 def _started(words, folder, **options):
     """Run a server in `folder`, which also takes the place of the user's Jupyter folders."""
     names = ("JUPYTER_CONFIG_DIR", "JUPYTER_RUNTIME_DIR", "JUPYTER_DATA_DIR")
     environment = options.pop("env", os.environ) | dict.fromkeys(names, str(folder))
-    with subprocess.Popen(words, cwd=folder, env=environment, text=True, **options) as process:
+    with subprocess.Popen(
+        words, cwd=folder, env=environment, text=True, start_new_session=True, **options
+    ) as process:
         try:
             yield process
         finally:
-            process.terminate()
+            _end(process)
 
 
 @contextmanager
@@ -60,22 +93,25 @@ def explore(folder, command=COMMAND, flags=("--no-browser", "--port", "0"), **op
     """Yield the `explore` command's process and the address that it prints."""
     words = [*command, "explore", *flags]
     with _started(words, folder, stdout=subprocess.PIPE, **options) as process:
+        until(lambda: select.select([process.stdout], [], [], 0)[0])
         yield process, re.search(r"http\S+", process.stdout.readline())[0]
 
 
 @contextmanager
 def lab(folder, command=(*COMMAND, "lab", "."), **options):
-    """Yield what a JupyterLab on `folder` says of itself: its url, token and hostname."""
+    """Yield what a JupyterLab on `folder` says of itself: its url, token, hostname and pid."""
     (folder / "jupyter_lab_config.json").write_text(json.dumps({"LabApp": _LAB_OFFLINE}))
     for name, values in _LAB_SETTINGS.items():
         path = folder / f"lab/user-settings/@jupyterlab/{name}.jupyterlab-settings"
         path.parent.mkdir(parents=True)
         path.write_text(json.dumps(values))
     with _started([*command, "--no-browser", "--port", "0"], folder, **options) as process:
-        while not (found := [p for p in folder.glob("jpserver-*.json") if p.stat().st_size]):
-            assert process.poll() is None
-            time.sleep(0.2)
-        yield json.loads(found[0].read_text())
+
+        def description():
+            assert process.poll() is None, "the server has ended"
+            return "".join(path.read_text() for path in folder.glob("jpserver-*.json"))
+
+        yield json.loads(until(description))
 
 
 def write_notebook(path, *cells):

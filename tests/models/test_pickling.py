@@ -25,6 +25,7 @@ from reliability_lib import (
     ssd,
 )
 from reliability_lib.growth import datasets, fixing, maevsky
+from reliability_lib.growth.models import Model
 from reliability_lib.simulation import planning
 from reliability_lib.views import Chart, diagrams, lattice_plots, plots
 from reliability_lib.views.sheet import Sheet
@@ -63,7 +64,6 @@ RESULTS = {
         export(), rank=False, by="Priority", target_open=20, deadline="2026-06-30", programmers=5
     ),
     "Fit of every model": lambda: growth.fit_all(datasets.ntds()),
-    "Model": lambda: dict(growth.MODELS),
     "Stage of Maevsky": lambda: maevsky.refine(datasets.ntds()),
     "History": lambda: [history(), lifecycle.Stage("Testing", 30, 1.0, 0.2)],
     "Occupancy": lambda: lifecycle.identical_programs(programs=3, error_rate=1, fix_rate=2, days=5),
@@ -116,6 +116,7 @@ QUESTIONS = {
     "open_after": [30],
     "until": [3],
 }
+NOT_RESULTS = {Book, Model}  # no function returns one
 COPIERS = {"pickle": lambda result: pickle.loads(pickle.dumps(result)), "deepcopy": copy.deepcopy}
 
 
@@ -171,7 +172,7 @@ def test_a_copy_gives_the_same_answers(name, copier):
 def test_every_public_class_is_among_the_results():
     met = set().union(*(asked(name)[2] for name in RESULTS))
     classes = public(lambda value: inspect.isclass(value) and not issubclass(value, Exception))
-    assert [name for name, each in classes.items() if each not in met | {Book}] == []
+    assert [name for name, each in classes.items() if each not in met | NOT_RESULTS] == []
 
 
 @pytest.mark.parametrize("copier", COPIERS)

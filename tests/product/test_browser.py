@@ -6,13 +6,13 @@ import os
 import re
 import signal
 import subprocess
-import time
 from datetime import date, timedelta
 from urllib.parse import urlsplit
 
 import browser
 import psutil
 import pytest
+from browser import until
 from playwright.sync_api import expect
 
 from reliability_lib.growth.readers._table import MOST_BYTES
@@ -49,17 +49,9 @@ def page():
 
 
 def status(address, path, method="GET", **headers):
-    connection = http.client.HTTPConnection(urlsplit(address).netloc)
+    connection = http.client.HTTPConnection(urlsplit(address).netloc, timeout=60)
     connection.request(method, path, headers=headers)
     return connection.getresponse().status
-
-
-def until(condition):
-    deadline = time.monotonic() + browser.PATIENCE / 1000
-    while not (found := condition()):
-        assert time.monotonic() < deadline
-        time.sleep(0.1)
-    return found
 
 
 def alive(process):
@@ -205,7 +197,7 @@ def test_explore_opens_a_browser_with_the_token_and_leaves_nothing(
         for path in ("x", "lab/other/x", "absent/static/x", "lab/static/absent"):
             assert status(address, f"/voila/templates/{path}") in (403, 404)
         server.send_signal(ending)
-        assert "Traceback" not in server.communicate()[1]
+        assert "Traceback" not in server.communicate(timeout=60)[1]
         assert server.returncode == 0
     assert not any(map(alive, started)) and not list(scratch.iterdir())
 
