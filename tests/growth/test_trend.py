@@ -1,3 +1,5 @@
+from datetime import datetime
+
 import numpy as np
 import pytest
 
@@ -65,3 +67,50 @@ def test_noise_is_seldom_called_a_peak():
 def test_the_peak_of_failure_times_is_near_the_mode():
     times = np.random.default_rng(0).gamma(6, 10, 2000)
     assert trend.phase(FailureLog.from_times(times)).peak == pytest.approx(50, abs=6)
+
+
+def weeks(first_day, counts):
+    """A log of daily counts that starts on this day of January 2025, whose 6th is a Monday."""
+    return FailureLog.from_counts(counts, unit="days", start=datetime(2025, 1, first_day))
+
+
+@pytest.mark.parametrize("a_day", [8, 40])
+@pytest.mark.parametrize("first_day", [6, 5], ids=["from Monday", "from Sunday"])
+@pytest.mark.parametrize("last_days", [[], [1]], ids=["to the weekend", "to the morning after"])
+def test_a_weekend_is_no_trend(a_day, first_day, last_days):
+    counts = ([a_day] * 5 + [0, 0]) * 2 + last_days
+    assert trend.phase(FailureLog.from_counts(counts)).name != "steady"
+    log = weeks(first_day, counts)
+    assert trend.phase(log).name == "steady"
+    assert growth.laplace(log).verdict == growth.laplace(log, since=7.5).verdict == "no-trend"
+    assert trend.phase(log).recent_time == 7
+
+
+def test_a_weekend_is_no_trend_in_failure_times_or_at_the_start():
+    times = [
+        day + 0.375 + hour / 24 for day in (0, 1, 2, 3, 4, 7, 8, 9, 10, 11) for hour in range(8)
+    ]
+    log = FailureLog.from_times([*times, 14.4], start=datetime(2025, 1, 6))
+    assert trend.phase(log).name == "steady"
+    assert trend.phase(weeks(4, [1, 0, 9, 9, 9, 9, 9])).name == "steady"
+
+
+def test_a_fall_on_working_days_keeps_its_textbook_factor():
+    counts = [12, 11, 10, 9, 8, 0, 0, 5, 4, 3, 2, 1, 0, 0, 1]
+    assert growth.laplace(weeks(6, counts)) == growth.laplace(FailureLog.from_counts(counts))
+    assert trend.phase(weeks(6, counts)).name == "falling"
+
+
+def test_the_test_on_working_days_as_by_hand():
+    # Without the weekend and the last day, the days lie -2, -1, 0, 1 and 2 from their middle.
+    found = growth.laplace(weeks(6, [12, 10, 10, 10, 8, 0, 0, 1]))
+    assert found.factor == pytest.approx((-24 - 10 + 10 + 16) / np.sqrt(50 * 2))
+
+
+def test_a_steady_team_is_seldom_told_of_a_trend_whatever_the_day_of_the_export():
+    generator, week = np.random.default_rng(0), np.array([10, 10, 10, 10, 10, 0.5, 0.5])
+    names = []
+    for days in np.tile(np.arange(8, 22), 15):
+        rates = np.resize(week, days) * np.append(np.ones(days - 1), generator.random())
+        names.append(growth.laplace(weeks(6, generator.poisson(rates))).verdict)
+    assert names.count("growth") < 0.08 * len(names)
