@@ -1,9 +1,9 @@
 """Refit the forecast's constants and write priors.toml.
 
 real_logs.py and tracker_exports.py describe the folders, and learn_kinds.py fits the ongoing prior
-and `auto`. The constants of the two priors that end minimise
- the continuous ranked logarithmic score of log(failures by the horizon): a
-proper score that measures relative error, and weighs the tails as much as the middle.
+and `auto`. The constants of the two priors that end minimise the continuous ranked logarithmic
+score of log(failures by the horizon): a proper score that measures relative error, and weighs the
+tails as much as the middle.
 """
 
 import argparse
@@ -87,14 +87,14 @@ class Sample:
             return np.log1p(roots**2 / seen)
 
         def evaluate(prior):
-            constants = np.array([getattr(prior, name) for name in _candidates.WEIGHING])
+            constants = np.array([getattr(prior, name) for name in _candidates.WEIGHT_CONSTANTS])
             weights = special.softmax(offsets + constants @ traits, axis=1)[of_case]
             values = outcomes(prior)
             score, by_weight, by_value = ranked_log_score(values, weights, actual)
             by_logit = share * weights * (by_weight - (weights * by_weight).sum(1, keepdims=True))
             slopes = np.einsum("ck,ctk->t", by_logit, traits[of_case])
-            gradient = dict(zip(_candidates.WEIGHING, slopes, strict=True))
-            for name in _paths.DRIFTING:
+            gradient = dict(zip(_candidates.WEIGHT_CONSTANTS, slopes, strict=True))
+            for name in _paths.DRIFT_CONSTANTS:
                 moved = outcomes(replace(prior, **{name: getattr(prior, name) + 1e-3}))
                 gradient[name] = np.sum(share * by_value * (moved - values)) / 1e-3
             return share[:, 0] @ score, np.array([gradient[each.name] for each in fields(Prior)])

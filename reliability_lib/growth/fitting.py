@@ -6,9 +6,8 @@ from collections.abc import Iterable
 from reliability_lib import _checks
 from reliability_lib._checks import typed
 from reliability_lib._numerics import significant
-from reliability_lib.growth._fit._fitter import _fit, fit_models  # noqa: F401
+from reliability_lib.growth._fit._fitter import fit_models
 from reliability_lib.growth._fit._result import Fit
-from reliability_lib.growth._fit._search import best_curve as _search  # noqa: F401
 from reliability_lib.growth.log import FailureLog
 from reliability_lib.growth.models import MODELS
 

@@ -181,6 +181,6 @@ MODELS = {model.name: model for model in _TABLE}
 MAEVSKY_MODELS = tuple(MODELS)[:10]  # SSD and the nine rivals of his figure 7
 
 # A control for `comparison.fit_detected`, and so not in the table that `fit` ranks.
-SSD_DETECTED = _SSD_DETECTED = Model(
+SSD_DETECTED = Model(
     "ssd-detected", "SSD, counted as D1", "Mishchenko's D1", _curves.SSD_DETECTED, _ssd_detected
 )

@@ -100,7 +100,7 @@ def _pairs(values: Array) -> tuple[Array, Array]:
 
 
 def _mass_between(log_below: Array, log_above: Array) -> Array:
-    """Subtract in whichever tail is the smaller, where no digits are lost."""
+    """Return the log of the rise between edges, from the smaller tail, which loses no digits."""
     (below_start, below_end), (above_start, above_end) = _pairs(log_below), _pairs(log_above)
     left = below_end < above_start
     return _log_rise(np.where(left, below_start, above_end), np.where(left, below_end, above_start))
@@ -294,7 +294,7 @@ def ssd_mass(edges: Array, slow: Array, ratio: Array) -> Array:
 
 
 def ssd_rate(time: Array, slow: Array, ratio: Array) -> Array:
-    """Return its log slope."""
+    """Return the log slope of the SSD curve with these `ssd_modes`."""
     return -slow * time + np.log1p(ratio * np.exp((slow - slow / ratio) * time))
 
 

@@ -80,14 +80,14 @@ class Sample:
 
 
 def poisson(sample: Sample, curve: Curve, *point: Array) -> Scored:
-    """Score a Poisson process; its best scale makes the mean at the end equal the failures."""
+    """Return the loss of a Poisson process, scaled so that its mean ends at the failures seen."""
     placed, whole = sample.placement(curve, *point)
     log_scale = np.log(sample.failures) - whole
     return Scored(-placed - sample.failures * (log_scale - 1), log_scale, point)
 
 
 def squares(sample: Sample, curve: Curve, *point: Array) -> Scored:
-    """Score the squared error on the cumulative curve, as a Gaussian likelihood would."""
+    """Return the squared error on the cumulative curve, as the loss of a Gaussian likelihood."""
     times, totals = sample.curve_points
     masses = curve.log_mass(np.append(0.0, times), *point)
     largest = masses.max(axis=-1, keepdims=True)
@@ -117,7 +117,7 @@ class Recipe(NamedTuple):
 
 
 def _finite_population(sample: Sample, curve: Curve, place: Any) -> Scored:
-    """Score N defects with exponential lifetimes, along the path where N is best for the rate.
+    """Return the loss of N defects with exponential lifetimes, where N is best for the rate.
 
     Above 0, `place` sets the defects left; below, none is left and it sets the rate.
     """
@@ -133,7 +133,10 @@ def _finite_population(sample: Sample, curve: Curve, place: Any) -> Scored:
 
 
 def _geometric_rates(sample: Sample, _: Curve, log_fall: Any) -> Scored:
-    """Score gaps with rates D, Dk, Dk², ...; over the whole log the rate falls by exp(fall)."""
+    """Return the loss of gaps with rates D, Dk, Dk², ...
+
+    Over the whole log, the logarithm of the rate falls by exp(`log_fall`).
+    """
     found = len(sample.times)
     step = np.exp(log_fall) / found  # -log k
     gaps = np.diff(sample.edges, append=1.0)

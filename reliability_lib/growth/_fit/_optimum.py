@@ -10,24 +10,24 @@ from reliability_lib.growth._fit._curves import Array, Axis
 
 Loss = Callable[[Array], Array]  # one point a row → one loss each
 
-_GRID = 12  # starting points along each axis
-_MOST_STARTS = 3
-_STEP = 1e-4  # of central differences
-_FLAT = 1e-7  # of log likelihood: a bound that is no worse than this is taken
-_UNUSABLE = 1e30
+_STARTS_PER_AXIS = 12  # in the grid on which dips are sought
+_MAX_DESCENTS = 3  # from the lowest dips; the tests compare the result with a global search
+_SLOPE_STEP = 1e-4  # of central differences
+_MAX_LOSS_FOR_A_BOUND = 1e-7  # of log likelihood: a bound that is no worse than this is taken
+_UNUSABLE = 1e30  # replaces a loss that is not finite, since scipy's descent needs a number
 
 
 def minimise(loss: Loss, starts: Iterable[Array], axes: Sequence[Axis]) -> Array:
-    """Descend from each start and keep the best; move it to a bound if that is as good."""
+    """Return the best point reached from these starts, moved to a bound if that is as good."""
     bounds = np.array([(axis.low, axis.high) for axis in axes], dtype=float)
-    stencil = _STEP * np.vstack([np.zeros(len(axes)), np.eye(len(axes)), -np.eye(len(axes))])
+    stencil = _SLOPE_STEP * np.vstack([np.zeros(len(axes)), np.eye(len(axes)), -np.eye(len(axes))])
 
     def with_slope(point: Array) -> tuple[float, Array]:
         values = _usable(loss(point + stencil))
         ahead, behind = values[1:].reshape(2, -1)
         if values.max() == _UNUSABLE:
             return values[0], np.zeros(len(axes))
-        return values[0], (ahead - behind) / (2 * _STEP)
+        return values[0], (ahead - behind) / (2 * _SLOPE_STEP)
 
     def descend(start: Array) -> tuple[float, Array]:
         found = optimize.minimize(
@@ -46,10 +46,10 @@ def minimise(loss: Loss, starts: Iterable[Array], axes: Sequence[Axis]) -> Array
     for index, side in product(range(len(axes)), (0, 1)):
         moved = point.copy()
         moved[index] = bounds[index, side]
-        if (
-            moved[index] != point[index]
-            and (value := _usable(loss(moved[None]))[0]) <= best + _FLAT
-        ):
+        if moved[index] == point[index]:
+            continue
+        value = _usable(loss(moved[None]))[0]
+        if value <= best + _MAX_LOSS_FOR_A_BOUND:
             best, point = min((value, moved), descend(moved), key=lambda found: found[0])
     if not at_bounds(point, axes):
         # A zero of the slope is sharper than a least value: eight digits instead of five.
@@ -60,7 +60,7 @@ def minimise(loss: Loss, starts: Iterable[Array], axes: Sequence[Axis]) -> Array
 
 
 def at_bounds(point: Array, axes: Sequence[Axis]) -> list[str]:
-    """Say what it means for each coordinate that is at a bound."""
+    """Return what it means for each coordinate that is at a bound."""
     return [
         meaning
         for value, axis in zip(point, axes, strict=True)
@@ -70,11 +70,11 @@ def at_bounds(point: Array, axes: Sequence[Axis]) -> list[str]:
 
 
 def dips(rough: Loss, axes: Sequence[Axis]) -> list[Array]:
-    """Find the lowest few dips of a cheap loss on a grid."""
-    grid = np.array(list(product(*(np.linspace(*axis.starts, _GRID) for axis in axes))))
-    values = _usable(rough(grid)).reshape([_GRID] * len(axes))
+    """Return the lowest few dips of a cheap loss on a grid."""
+    grid = np.array(list(product(*(np.linspace(*axis.starts, _STARTS_PER_AXIS) for axis in axes))))
+    values = _usable(rough(grid)).reshape([_STARTS_PER_AXIS] * len(axes))
     lows = np.flatnonzero(values == ndimage.minimum_filter(values, size=3, mode="nearest"))
-    return list(grid[lows[np.argsort(values.ravel()[lows], kind="stable")][:_MOST_STARTS]])
+    return list(grid[lows[np.argsort(values.ravel()[lows], kind="stable")][:_MAX_DESCENTS]])
 
 
 def _usable(values: Array) -> Array:

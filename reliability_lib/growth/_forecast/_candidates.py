@@ -14,10 +14,12 @@ from reliability_lib.growth._forecast import _filter
 from reliability_lib.growth._forecast._priors import Prior
 from reliability_lib.growth.log import FailureLog
 
-_BINS = 32
-_FEWEST_CLUSTERS = 10  # or else a rate that collapses would pass for one huge cluster
-_LATEST, _LONGEST_LATELY = 10, 1 / 8  # the failures, or the time, that show today's rate
-_MOST_STRAYS = 0.4  # share of the failures that may come before the onset
+# These limits were chosen by trying designs on the logs that the priors were learned from.
+_MAX_BINS = 32
+_MIN_CLUSTERS = 10  # in a log, or else a rate that collapses would pass for one huge cluster
+_FAILURES_FOR_RATE_NOW = 10  # the latest so many show today's rate
+_MAX_TIME_FOR_RATE_NOW = 1 / 8  # of the log, however few failures that holds
+_MAX_STRAY_SHARE = 0.4  # of the failures, which may come before the onset
 
 # A curve is Weibull, or log-logistic if it has a long tail. Its age is the time since the onset
 # over the time by which it finds half of all failures.
@@ -28,12 +30,21 @@ LONG_TAIL, LOG_SHAPE, LOG_AGE = (
     )
 )
 _FORGETTING = np.linspace(0, 1, len(_filter.MEMORIES))[:, None]
-WEIGHING = ("trust", "long_tail", "shape", "age", "forgetting")  # what multiplies each trait
+WEIGHT_CONSTANTS = (
+    "trust",
+    "long_tail",
+    "shape",
+    "age",
+    "forgetting",
+)  # what multiplies each trait
 
 
 @dataclass(frozen=True, eq=False)
 class Candidates:
-    """Today a candidate's curve is multiplied by exp(`log_scale`) × Gamma(`level_shape`)."""
+    """The scored candidates of one log.
+
+    Today a candidate's curve is multiplied by exp(`log_scale`) × Gamma(`level_shape`).
+    """
 
     onsets: Array
     evidence: Array  # the log likelihood, less the best one
@@ -42,41 +53,42 @@ class Candidates:
     level_shape: Array
     dispersion: float
     failures: int
-    recent: float  # the failures, each counted by how late it came: from 0 at the start to 1
-    lately: float  # the time that the latest failures took
-    latest: float  # how many they were, over the dispersion
+    late_failures: float  # each counted by how late it came: from 0 at the start to 1
+    latest_time: float  # the time that shows today's rate
+    latest_failures: float  # the failures in that time, over the dispersion
 
     def traits(self) -> list[Array]:
-        """List what the constants in `WEIGHING` multiply."""
+        """Return what the constants in `WEIGHT_CONSTANTS` multiply."""
         return [self.evidence, LONG_TAIL, LOG_SHAPE, LOG_AGE, _FORGETTING]
 
     def log_weights(self, prior: Prior) -> Array:
         """Return the log posterior, up to a constant."""
-        traits = zip(WEIGHING, self.traits(), strict=True)
+        traits = zip(WEIGHT_CONSTANTS, self.traits(), strict=True)
         return self.log_base + sum(getattr(prior, name) * trait for name, trait in traits)
 
 
 def candidates(log: FailureLog) -> Candidates:
-    """Score every candidate. Counts are divided by their dispersion."""
-    edges, counts = _filter.binned(log, _BINS, crowding=0.5, grid=4096)
+    """Return every candidate with its score. Counts are divided by their dispersion."""
+    edges, counts = _filter.binned(log, _MAX_BINS, crowding=0.5, grid=4096)
     widths = np.diff(edges)
-    recent = float(counts @ (edges[1:] - widths / 2))
+    late_failures = float(counts @ (edges[1:] - widths / 2))
     before = np.append(0, counts.cumsum()) / counts.sum()
 
-    def wakes(at: int) -> bool:
+    def can_be_onset(at: int) -> bool:
+        """Return whether few failures come before this bin, and the rate then at least doubles."""
         rates_after = (before[at + 1 :] - before[at]) / (edges[at + 1 :] - edges[at])
-        return bool(before[at] < min(_MOST_STRAYS, edges[at] * rates_after.max() / 2))
+        return bool(before[at] < min(_MAX_STRAY_SHARE, edges[at] * rates_after.max() / 2))
 
-    starts = np.array([0, *filter(wakes, range(1, len(counts) - 1))])
+    starts = np.array([0, *filter(can_be_onset, range(1, len(counts) - 1))])
     onsets = [_Onset(edges, counts, start) for start in starts]
     # A sharp turn of the rate is no clustering if some curve follows it.
     scatter = min(_filter.dispersion(edges, counts), *(each.scatter() for each in onsets))
-    dispersion = max(1, min(scatter, log.failures / _FEWEST_CLUSTERS))
+    dispersion = max(1, min(scatter, log.failures / _MIN_CLUSTERS))
     evidence, log_scale, level_shape = map(
         np.array, zip(*(each.filtered(dispersion) for each in onsets), strict=True)
     )
     to_end = np.append(0, counts[::-1].cumsum() / dispersion), 1 - edges[::-1]
-    lately = min(_LONGEST_LATELY, float(np.interp(_LATEST, *to_end)))
+    latest_time = min(_MAX_TIME_FOR_RATE_NOW, float(np.interp(_FAILURES_FOR_RATE_NOW, *to_end)))
     # A curve is as likely to begin with the log as later, and then should leave few strays.
     log_onset = np.log(np.where(starts, widths[starts], 1)) - 5 * before[starts]
     return Candidates(
@@ -87,9 +99,9 @@ def candidates(log: FailureLog) -> Candidates:
         level_shape=level_shape,
         dispersion=float(dispersion),
         failures=log.failures,
-        recent=recent,
-        lately=lately,
-        latest=float(np.interp(lately, *to_end[::-1])),
+        late_failures=late_failures,
+        latest_time=latest_time,
+        latest_failures=float(np.interp(latest_time, *to_end[::-1])),
     )
 
 
@@ -102,6 +114,7 @@ def log_slope(time: Array, long_tail: Array, log_shape: Array, log_age: Array) -
 
 
 def _log_masses(edges: Array) -> Array:
+    """Return the log of each curve's rise (rows) in each bin (columns)."""
     power = (edges * np.exp(LOG_AGE[:, None])) ** np.exp(LOG_SHAPE[:, None])
     log_hidden = np.where(LONG_TAIL[:, None], -np.log1p(power), -np.log(2) * power)
     with np.errstate(divide="ignore"):

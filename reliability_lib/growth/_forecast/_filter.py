@@ -26,7 +26,10 @@ def binned(log: FailureLog, bins: int, crowding: float, grid: int) -> tuple[Arra
 
 
 def dispersion(edges: Array, counts: Array) -> float:
-    """Measure clustering by how far each bin's rate lies off the line through its neighbours'."""
+    """Return the variance of a count over its mean, which is above 1 if failures cluster.
+
+    It is measured by how far each bin's rate lies off the line through its neighbours'.
+    """
     if len(counts) < 3 or not counts.any():
         return 1.0
     middles = (edges[1:] + edges[:-1]) / 2
@@ -43,11 +46,12 @@ def dispersion(edges: Array, counts: Array) -> float:
 
 
 def follow_level(edges: Array, counts: Array, log_means: Array) -> tuple[Array, Array, Array]:
-    """Score curves, one a row of `log_means`, by how well each bin follows from those before.
+    """Return the log likelihood of each curve, and the rate and the shape of its level at the end.
 
-    A curve is multiplied by a level whose gamma distribution relaxes toward its prior between
-    bins: the discount filter of a dynamic Poisson model. Return the log likelihood and the last
-    level's rate, for each of `MEMORIES` (rows) and each curve, and that level's shape for each row.
+    Each row of `log_means` is a curve. It is multiplied by a level whose gamma distribution relaxes
+    toward its prior between bins: the discount filter of a dynamic Poisson model. The likelihood
+    says how well each bin follows from those before. Each result has a row for each of `MEMORIES`,
+    and the first two have a column for each curve.
     """
     means = np.exp(log_means)
     lags = np.maximum(edges[1:, None] - edges[1:], 0)
@@ -68,12 +72,12 @@ def evenly(count: int) -> Array:
 
 
 def draw(weights: Array, count: int) -> tuple[NDArray[np.intp], ...]:
-    """Pick places in an array in proportion to their weights; return their index on each axis."""
+    """Return places in an array, picked in proportion to their weights, as indices by axis."""
     return np.unravel_index(np.searchsorted(np.cumsum(weights), evenly(count)), weights.shape)
 
 
 def clustered(generator: np.random.Generator, means: Array, dispersion: float) -> Array:
-    """Draw a count for each mean: Poisson, or negative binomial if failures cluster."""
+    """Return a random count for each mean: Poisson, or negative binomial if failures cluster."""
     if (extra := dispersion - 1) > 1e-9:
         means = generator.gamma(means / extra, extra)
     return generator.poisson(np.minimum(means, 1e18)).astype(float)

@@ -14,9 +14,9 @@ from reliability_lib.growth.log import FailureLog
 from reliability_lib.growth.models import MODELS
 
 FAMILIES = ("goel-okumoto", "s-shaped", "weibull", "log-logistic", "musa-okumoto", "constant-rate")
-_BINS = 24
+_MAX_BINS = 24
 _DRAWS = 10_000
-_SHARES = 48  # grid points for the share of all defects that has been found
+_SHARES_TRIED = 48  # grid points for the share of all defects that has been found
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +47,7 @@ class Posterior:
         return np.column_stack([self._mean(time) for time in ahead])
 
     def counts(self, ahead: Array) -> Array:
-        """Draw a count for each mean: Poisson, or negative binomial if failures cluster."""
+        """Return each future's failures within these times, drawn anew for each time."""
         return np.column_stack([self._count(self._mean(time)) for time in ahead])
 
     def log_intensity(self, ahead: Array) -> Array:
@@ -73,8 +73,8 @@ class Posterior:
 
 
 def posterior(log: FailureLog, drift: float) -> Posterior:
-    """Weigh every candidate. Counts are divided by their dispersion."""
-    edges, counts = _filter.binned(log, _BINS, crowding=0, grid=_BINS)
+    """Return futures drawn from the weighted candidates. Counts are divided by their dispersion."""
+    edges, counts = _filter.binned(log, _MAX_BINS, crowding=0, grid=_MAX_BINS)
     clustering = _filter.dispersion(edges, counts)
     counts = counts / clustering
     masses = _each_candidate(lambda curve, *point: curve.log_mass(edges, *point))
@@ -107,8 +107,8 @@ def _each_candidate(evaluate: Callable[..., Array]) -> Array:
 
 @cache
 def _families() -> tuple[_Family, ...]:
-    """List the candidates of `FAMILIES`, which are equally likely, as is any share found so far."""
-    cuts = np.geomspace(0.02, 50, _SHARES + 1)
+    """Return the candidates of `FAMILIES`. Each family, and any share found, is equally likely."""
+    cuts = np.geomspace(0.02, 50, _SHARES_TRIED + 1)
     hazard = np.sqrt(cuts[1:] * cuts[:-1])  # -log of the share still hidden
     mass = -np.diff(np.exp(-np.append(0, cuts[1:])))
 

@@ -13,7 +13,7 @@ from reliability_lib.growth._forecast._candidates import LOG_SHAPE, LONG_TAIL, C
 from reliability_lib.growth._forecast._flat import FAMILIES
 from reliability_lib.growth.log import FailureLog
 
-_GRID = np.append(0, np.geomspace(1e-4, 1000, 71))  # times ahead; the last stands for "ever"
+_TIMES_AHEAD = np.append(0, np.geomspace(1e-4, 1000, 71))  # the last stands for "ever"
 _FAMILY = np.select([LONG_TAIL, LOG_SHAPE == 0], ["log-logistic", "goel-okumoto"], "weibull")
 
 
@@ -30,7 +30,7 @@ class _Part:
 class Futures:
     """Equally likely paths of the failure rate, shared among the `kinds` by their weights.
 
-    The clock ends at 1. `unrest` multiplies every learned departure from a path's course.
+    The clock ends at 1. `drift_factor` multiplies every learned departure from a path's course.
     """
 
     def __init__(
@@ -39,7 +39,7 @@ class Futures:
         table: Candidates,
         kinds: dict[str, float],
         constants: _priors.Constants,
-        unrest: float = 1,
+        drift_factor: float = 1,
         draws: int = 2000,
     ) -> None:
         self.kinds = kinds
@@ -47,9 +47,9 @@ class Futures:
         shares = np.array(list(kinds.values()))
         self._sizes = np.bincount(_filter.draw(shares, draws)[0], minlength=len(kinds))
         self._parts = [
-            _wandering(log, unrest * constants.spread, size)
+            _ongoing_part(log, drift_factor * constants.spread, size)
             if kind == "ongoing"
-            else _ending(table, constants.ending[kind], size, unrest)
+            else _ending_part(table, constants.ending[kind], size, drift_factor)
             for kind, size in zip(kinds, self._sizes, strict=True)
         ]
         self.dispersion = float(shares @ [part.dispersion for part in self._parts])
@@ -73,7 +73,10 @@ class Futures:
 
     @cached_property
     def _steps(self) -> list[Array]:
-        return [part.rate((_GRID[1:] + _GRID[:-1]) / 2) * np.diff(_GRID) for part in self._parts]
+        return [
+            part.rate((_TIMES_AHEAD[1:] + _TIMES_AHEAD[:-1]) / 2) * np.diff(_TIMES_AHEAD)
+            for part in self._parts
+        ]
 
     @cached_property
     def _counted(self) -> tuple[Array, Array]:
@@ -85,29 +88,33 @@ class Futures:
         return np.vstack(counts), generator.random((self._sizes.sum(), 1))
 
     def _running_total(self, steps: Array, ahead: Array) -> Array:
-        """Add up the steps of the grid that lie within each time, and its share of the next."""
-        total = steps @ np.clip((ahead - _GRID[:-1, None]) / np.diff(_GRID)[:, None], 0, 1)
+        """Return the sum of the steps that lie within each time, and of its share of the next."""
+        total = steps @ np.clip(
+            (ahead - _TIMES_AHEAD[:-1, None]) / np.diff(_TIMES_AHEAD)[:, None], 0, 1
+        )
         endless = np.repeat([part.endless for part in self._parts], self._sizes)
         return np.where(endless[:, None] & np.isinf(ahead), np.inf, total)
 
 
-def _ending(table: Candidates, prior: _priors.Prior, size: int, unrest: float) -> _Part:
+def _ending_part(table: Candidates, prior: _priors.Prior, size: int, drift_factor: float) -> _Part:
     weights = special.softmax(table.log_weights(prior))
     paths = _paths.paths(table, _filter.draw(weights, size))
     by_curve = weights.sum(axis=(0, 1))
     return _Part(
-        rate=partial(_ending_rate, paths, prior, unrest),
+        rate=partial(_ending_rate, paths, prior, drift_factor),
         dispersion=table.dispersion,
         families={name: float(by_curve[name == _FAMILY].sum()) for name in FAMILIES},
         endless=False,
     )
 
 
-def _ending_rate(paths: _paths.Paths, prior: _priors.Prior, unrest: float, ahead: Array) -> Array:
-    return paths.rate(ahead, paths.course(ahead), prior, unrest)
+def _ending_rate(
+    paths: _paths.Paths, prior: _priors.Prior, drift_factor: float, ahead: Array
+) -> Array:
+    return paths.rate(ahead, paths.course(ahead), prior, drift_factor)
 
 
-def _wandering(log: FailureLog, spread: float, size: int) -> _Part:
+def _ongoing_part(log: FailureLog, spread: float, size: int) -> _Part:
     past = _ongoing.history(log)
     return _Part(
         rate=partial(_ongoing.Paths(past, size).rate, spread=spread),

@@ -9,9 +9,9 @@ from reliability_lib.growth._forecast._priors import ENDING, KINDS, Constants, y
 from reliability_lib.growth.log import FailureLog
 
 FEATURES = ("constant", "one_version", "several_versions", "span", "evidence")
-_LIKELIHOOD_POWER = 0.5  # the power to which each kind's likelihood is raised
+_LIKELIHOOD_POWER = 0.5  # the least `trust` of the fitted priors: bins are not independent
 _MIN_ONGOING_WEIGHT = 1 / 3  # an end is supported if it is twice as likely as not
-_MIN_KEPT_WEIGHT = 0.005
+_MIN_KEPT_WEIGHT = 0.005  # a smaller one would be printed as 0%
 # The youngest exponential curve is level, so only its wandering level can follow the log.
 _IS_LEVEL_CURVE = ~LONG_TAIL & (LOG_SHAPE == 0) & (LOG_AGE.min() == LOG_AGE)
 
@@ -19,18 +19,23 @@ _IS_LEVEL_CURVE = ~LONG_TAIL & (LOG_SHAPE == 0) & (LOG_AGE.min() == LOG_AGE)
 def project_features(
     log: FailureLog, table: Candidates, one_version: bool | None, constants: Constants
 ) -> Array:
-    """Return `FEATURES` for each ending kind (rows). Its evidence is against the ongoing kind's."""
+    """Return `FEATURES` for each kind that ends (rows).
 
-    def predicted(log_prior: Array) -> float:
+    Its evidence is how much better it predicts the log than the ongoing kind does.
+    """
+
+    def log_likelihood(log_prior: Array) -> float:
         fitted = special.logsumexp(log_prior + _LIKELIHOOD_POWER * table.evidence)
         return float(fitted - special.logsumexp(log_prior))
 
-    ongoing = predicted(np.where(_IS_LEVEL_CURVE, table.log_base + 0 * table.evidence, -np.inf))
+    ongoing = log_likelihood(
+        np.where(_IS_LEVEL_CURVE, table.log_base + 0 * table.evidence, -np.inf)
+    )
     stated = [1, one_version is True, one_version is False, np.log1p(years(log))]
     rows = []
     for kind in ENDING:
         prior = constants.ending[kind]
-        lead = predicted(table.log_weights(prior) - prior.trust * table.evidence) - ongoing
+        lead = log_likelihood(table.log_weights(prior) - prior.trust * table.evidence) - ongoing
         # A long log makes any likelihood sure, but its past says only so much of its future.
         rows.append([*stated, np.arcsinh(lead)])
     return np.array(rows, float)

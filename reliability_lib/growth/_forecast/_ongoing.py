@@ -15,11 +15,12 @@ from reliability_lib.growth._forecast._priors import years
 from reliability_lib.growth.log import FailureLog, found_by
 
 _YEAR, _MONTH = 52, 4  # weeks
+# These were chosen by trying designs on the whole projects that the prior was learned from.
 _MEMORIES = 2.0 ** np.arange(6)  # weeks over which an average forgets
-_HINDSIGHT = 0.3  # the further a forecast looks ahead, the longer its memory, by this share
-_LEAST_MISS = 0.05  # a rate that has never wandered still may
-_FURTHEST = 2  # years, after which the rate is left as it is
-_RARITY = 0.25  # the gamma shape of the strays, one a year: most futures have almost none
+_MEMORY_PER_TIME_AHEAD = 0.3  # the further a forecast looks ahead, the longer its memory
+_MIN_MISS = 0.05  # added to every miss: a rate that has never wandered still may
+_MAX_YEARS_WANDERING = 2  # after which the rate is left as it is
+_STRAYS_SHAPE = 0.25  # gamma, with a mean of one a year: most futures have almost none
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +36,7 @@ class History:
 
 
 def history(log: FailureLog) -> History:
-    """Try each memory on the log's own past. A step is a week, or a row if rows are longer."""
+    """Return the log in steps, with each memory tried on it. A step is a week, or a longer row."""
     week = 1 / _YEAR / max(years(log), 1)
     row = np.median(np.diff(log.times, prepend=0)) / log.end_time if log.kind == "counts" else 0
     step = min(max(week, row), 0.5)
@@ -48,7 +49,7 @@ def history(log: FailureLog) -> History:
     month = max(round(_MONTH * week / step), 1)
     predicted = month * (kept @ counts / kept.sum(axis=2))[:, :-month]
     came = np.convolve(counts[1:], np.ones(month), "valid")
-    misses = abs(np.log1p(predicted) - np.log1p(came)).mean(axis=1) + _LEAST_MISS
+    misses = abs(np.log1p(predicted) - np.log1p(came)).mean(axis=1) + _MIN_MISS
     # The likelihood of errors that follow Laplace's law.
     weights = special.softmax(-len(came) * np.log(misses))
     clustering = _filter.dispersion(edges[-_YEAR - 1 :], counts[-_YEAR:])
@@ -64,14 +65,14 @@ class Paths:
         chances = np.tile(_filter.evenly(count), (2, 1))
         shock, strays = np.random.default_rng(0).permuted(chances, axis=1)[:, :, None]
         self._shock = special.logit(shock) * np.sqrt(3) / np.pi  # variance 1, with long tails
-        self._strays = special.gammaincinv(_RARITY, strays) / _RARITY
+        self._strays = special.gammaincinv(_STRAYS_SHAPE, strays) / _STRAYS_SHAPE
 
     def rate(self, ahead: Array, spread: float) -> Array:
         """Return the rate at these times, which departs by `spread` times the past misses."""
         past = self._past
         year = _YEAR * past.week
-        time = np.minimum(ahead / year, _FURTHEST)
-        memories = _MEMORIES[:, None] + _HINDSIGHT * _YEAR * time
+        time = np.minimum(ahead / year, _MAX_YEARS_WANDERING)
+        memories = _MEMORIES[:, None] + _MEMORY_PER_TIME_AHEAD * _YEAR * time
         kept = np.exp(-past.ages / memories[..., None])
         average = (kept @ past.rates / kept.sum(axis=2))[self._memory]
         departure = spread * past.miss * np.sqrt(1 + time) * self._shock

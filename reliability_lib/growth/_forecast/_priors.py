@@ -31,7 +31,7 @@ class Prior:
 class Constants:
     ending: dict[str, Prior]
     spread: float  # of the ongoing kind
-    auto: dict[str, dict[str, float]]  # for each ending kind, what multiplies each of its signs
+    auto: dict[str, dict[str, float]]  # for each ending kind, what multiplies each feature
 
 
 @cache
