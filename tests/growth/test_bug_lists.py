@@ -20,6 +20,7 @@ from reliability_lib.growth.readers._table import as_text
 
 HEADING = ["ID", "Title", "Steps", "Date", "Status"]
 BUGS = [[n, f"Fault {n}", "Open it", datetime(2025, 3, 2 * n), "Fixed"] for n in range(1, 13)]
+BUGS[-1][-1] = "Open"
 
 
 @pytest.mark.parametrize(

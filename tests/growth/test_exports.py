@@ -152,7 +152,7 @@ def test_marks_of_a_duplicate(record, plain, duplicate):
     found = [record(1, True) | plain, record(2, True) | duplicate, record(3, True) | plain]
     reading = read_log(json.dumps(found).encode())
     assert reading.log.failures == 2
-    assert "duplicate" in reading._left_out[0]
+    assert "duplicate" in reading.left_out[0]
 
 
 def table(heading, *rows):

@@ -1,12 +1,15 @@
 """Closings, assignees and links in a tracker's export. The exports are invented."""
 
 import json
-from math import inf, nan
+from math import nan
 
 import numpy as np
 import pytest
 
 from reliability_lib.growth import read_log
+from reliability_lib.growth._reports import State
+
+OPEN, CLOSED, UNDATED, UNKNOWN = State
 
 JIRA = b"""Issue key,Issue Type,Status,Resolution,Assignee,Created,Resolved,Affects Version/s,\
 Inward issue link (Problem/Incident),Inward issue link (Problem/Incident),\
@@ -21,37 +24,37 @@ A-6,Bug,Done,Fixed,,2025-03-10,2025-03-20,1.1,,,,"""
 
 def test_a_jira_export():
     reading = read_log(JIRA)
-    reports = reading._reports
-    np.testing.assert_equal(reports.closed, [2, 4, inf, nan, 10])
+    reports = reading.reports
+    assert reports.state.tolist() == [CLOSED, CLOSED, OPEN, UNDATED, CLOSED]
+    np.testing.assert_equal(reports.closed_at, [2, 4, nan, nan, 19])
     assert reports.fixed.tolist() == [True, False, False, True, True]
-    assert reports.assignee.tolist() == [0, 1, 0, -1, -1]
+    assert reports.assignees == ((0,), (1,), (0,), (), ())
     assert (reports.links.tolist(), reports.other_links) == ([[0, 1], [0, 2], [1, 2]], 2)
     assert reports.values("version") == (reports.version_column, [["1.0"]] * 2 + [["1.1"]] * 3)
-    assert reading.log.end_time == 10
-    assert "after the last report" in " ".join(reading.notes)
-    assert "Resolved" not in " ".join(reading.notes)
-    assert reading._left_out == (reading.notes[1],)
+    assert reading.log.end_time == 20
+    assert "Columns not used: 'Inward issue link (Blocks)'." in reading.notes
+    assert reading.left_out == (reading.notes[1],)
 
 
 @pytest.mark.parametrize(
-    ("end", "closed", "links"),
+    ("end", "states", "links"),
     [
-        ("2025-03-04", [2, inf], 1),
-        ("2025-03-19", [2, 4, inf, nan, inf], 3),
-        ("2025-03-20", [2, 4, inf, nan, 19], 3),
+        ("2025-03-04", [CLOSED, OPEN], 1),
+        ("2025-03-19", [CLOSED, CLOSED, OPEN, UNDATED, OPEN], 3),
+        ("2025-03-20", [CLOSED, CLOSED, OPEN, UNDATED, CLOSED], 3),
     ],
 )
-def test_a_bug_resolved_after_the_end_is_open(end, closed, links):
-    reports = read_log(JIRA, end=end)._reports
-    np.testing.assert_equal(reports.closed, closed)
-    assert not reports.fixed[np.isinf(closed)].any()
+def test_a_bug_resolved_after_the_end_is_open(end, states, links):
+    reports = read_log(JIRA, end=end).reports
+    assert reports.state.tolist() == states
+    assert not reports.fixed[reports.is_open].any()
+    assert np.isnan(reports.closed_at[reports.is_open]).all()
     assert len(reports.links) == links
-    assert reports.closed_later == (end != "2025-03-20")
 
 
 def test_choosing_the_bugs_is_not_choosing_among_them():
-    assert not read_log(JIRA, where="type=Bug")._reports.narrowed
-    assert read_log(JIRA, where="version=1.1")._reports.narrowed
+    assert not read_log(JIRA, where="type=Bug").reports.narrowed
+    assert read_log(JIRA, where="version=1.1").reports.narrowed
 
 
 def bugzilla(day, causes, effects):
@@ -81,10 +84,10 @@ def jira(day, causes, effects):
 @pytest.mark.parametrize("record", [bugzilla, jira])
 def test_a_link_runs_from_the_fix_to_the_new_bug_whichever_end_states_it(record):
     records = [record(1, [], [2, 3]), record(2, [1], []), record(3, [], []), record(4, [2, 77], [])]
-    reports = read_log(json.dumps(records).encode())._reports
+    reports = read_log(json.dumps(records).encode()).reports
     assert reports.links.tolist() == [[0, 1], [0, 2], [1, 3]]
-    assert reports.closed.tolist() == [1, inf, inf, inf]
-    assert reports.assignee.tolist() == [0, -1, -1, -1]
+    assert reports.state.tolist() == [CLOSED, OPEN, OPEN, OPEN]
+    assert reports.assignees == ((0,), (), (), ())
 
 
 @pytest.mark.parametrize(
@@ -93,43 +96,43 @@ def test_a_link_runs_from_the_fix_to_the_new_bug_whichever_end_states_it(record)
 )
 def test_headings_of_closing_dates_and_their_blanks(heading, none):
     content = f"created,{heading}\n2025-03-01,2025-03-02\n2025-03-03,{none}".encode()
-    assert read_log(content)._reports.closed.tolist() == [1, inf]
+    reports = read_log(content).reports
+    assert (reports.state.tolist(), reports.closed_at[0]) == ([CLOSED, OPEN], 1)
 
 
 @pytest.mark.parametrize(
-    ("heading", "cells", "all_open"),
+    ("heading", "cells", "states"),
     [
-        ("Status", ("Resolved", "Open"), False),
-        ("Status", ("Shipped", "Open"), False),
-        ("Resolution", ("Workaround", ""), False),
-        ("Resolution", ("", ""), True),
-        ("Fixer", ("Ann", "Bo"), False),
-        ("Fixer", ("Ann", ""), True),
-        ("Status", ("New", "Open"), True),
-        ("Status,Resolution", ("Waiting,", "Open,"), True),
+        ("Status", ("Resolved", "Open"), [UNDATED, OPEN]),
+        ("Status", ("Shipped", "Open"), [UNKNOWN, OPEN]),
+        ("Resolution", ("Workaround", ""), None),
+        ("Resolution", ("", ""), [OPEN, OPEN]),
+        ("Fixer", ("Ann", "Bo"), None),
+        ("Fixer", ("Ann", ""), [OPEN, OPEN]),
+        ("Status", ("New", "Open"), [OPEN, OPEN]),
+        ("Status,Resolution", ("Simmering,", "Open,"), [OPEN, OPEN]),
     ],
 )
-def test_empty_closing_dates_of_bugs_that_may_be_resolved(heading, cells, all_open):
+def test_empty_closing_dates_of_bugs_that_may_be_resolved(heading, cells, states):
     rows = "".join(f"2025-03-0{day},,{cell}\n" for day, cell in enumerate(cells, 1))
     reading = read_log(f"Created,Resolved,{heading}\n{rows}".encode())
-    assert ("Every report looks open" in " ".join(reading.warnings)) == all_open
-    assert ("closing are all empty" in " ".join(reading.notes)) != all_open
-    assert (reading._reports.closed is not None) == all_open
+    assert ("Every report looks open" in " ".join(reading.doubts)) == (states == [OPEN, OPEN])
+    assert ("closing are all empty" in " ".join(reading.notes)) == (states is None)
+    assert (None if reading.reports.state is None else reading.reports.state.tolist()) == states
 
 
 def test_empty_resolutions_beside_closing_dates():
     reading = read_log(b"Created,Resolved,Resolution\n2025-03-01,2025-03-02,\n2025-03-03,,")
-    assert (reading._reports.closed.tolist(), reading.warnings) == ([1, inf], ())
+    assert (reading.reports.state.tolist(), reading.warnings) == ([CLOSED, OPEN], ())
 
 
-def test_a_bad_cell_costs_only_its_column():
+def test_a_bad_cell_costs_only_itself():
     reading = read_log(
         b"Id,Created,Resolved,Caused by\n1,2025-03-01,2025-03-02,typo\n2,2025-03-03,soon,design"
     )
-    reports = reading._reports
-    assert (reading.log.failures, reports.closed, reports.links) == (2, None, None)
-    assert "line 3: 'soon'" in reading.warnings[1]
-    assert "'Caused by' is not used" in reading.warnings[0]
+    assert (reading.reports.state.tolist(), reading.reports.links) == ([CLOSED, UNKNOWN], None)
+    assert "'soon' is no date (line 3)" in reading.warnings[0]
+    assert "'Caused by' is not used" in reading.warnings[1]
 
 
 def test_a_short_log_starts_at_its_first_report():

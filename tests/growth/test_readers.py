@@ -120,7 +120,7 @@ def test_tracker_exports_in_any_order(heading, spelling):
     rows = "".join(
         f'{n},"Crash,\non ""save""","{BUGS[n]:{spelling}}",2025-01-01\n' for n in (2, 0, 1)
     )
-    assert read(f"Key,Summary,{heading},Updated\n{rows}") == DAILY
+    assert read(f"Key,Summary,{heading},Due\n{rows}") == DAILY
 
 
 @pytest.mark.parametrize(
@@ -357,7 +357,7 @@ def test_the_unit_comes_from_the_heading(heading, unit):
 def test_start_and_end_trim_the_log(content, options, expected, left_out):
     assert read(content, **options) == expected
     notes = " ".join(read_log(content.encode(), **options).notes)
-    assert re.search(r"{} failures? before --start.* {} failures? after".format(*left_out), notes)
+    assert re.search(rr"{} \w+ before --start.* {} \w+ after".format(*left_out), notes)
 
 
 @pytest.mark.parametrize(

@@ -3,6 +3,7 @@
 import json
 import re
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -84,7 +85,7 @@ def test_the_warning(text, warning):
 def test_a_column_serves_one_purpose():
     reading = read_log(b"Id,Resolved\n1,2024-01-01\n2,2024-01-05", column="Resolved")
     assert "does not date the reports" in reading.warnings[0]
-    assert reading._reports.closed is None
+    assert reading.reports.state is None
 
 
 def test_a_column_of_types_is_not_called_unused():
@@ -123,5 +124,5 @@ def test_leaving_rows_out_is_like_deleting_them(rows):
     chosen = read_log(export(rows), where="Part=A", end="2024-02-20")
     deleted = read_log(export([row for row in rows if not row[1]]), end="2024-02-20")
     assert chosen.log.counts.tolist() == deleted.log.counts.tolist()
-    for name in ("found", "closed", "assignee"):
-        assert list(getattr(chosen._reports, name)) == list(getattr(deleted._reports, name))
+    for name in ("found", "state", "closed_at", "assignees"):
+        np.testing.assert_equal(getattr(chosen.reports, name), getattr(deleted.reports, name))

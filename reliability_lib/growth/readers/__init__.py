@@ -1,18 +1,21 @@
 """Read a defect log as people save it, and say how it was read. See docs/input-files.md.
 
-The steps are: find the table in the file (`_formats`), recognise its columns (`_layout`), choose
-the rows (`_rows`) and build the log (`_bugs` or `_numeric_logs`, both through `_periods`).
-`_fixes` reads what an export says of fixing. Words are in vocabulary.toml and trackers.toml.
+The steps of `read_log`, each in its own module:
+1. `_formats` finds the table in the file.
+2. `_layout` tells which columns hold the log, and in what shape.
+3. `_bugs` reads a list of bugs, and `_numeric_logs` a table of numbers. Both choose their rows with
+   `_rows`, and make the log of the period observed with `_periods`.
+
+The words that they know are in vocabulary.toml, and each tracker's own fields in trackers.toml.
 """
 
-from dataclasses import dataclass, field
 from os import PathLike
 from typing import IO, TYPE_CHECKING, Any
 
 from reliability_lib._checks import InputError
 from reliability_lib.growth._options import SHAPES
-from reliability_lib.growth.log import FailureLog, Reports
-from reliability_lib.growth.readers import _bugs, _fixes, _formats, _layout, _numeric_logs, _periods
+from reliability_lib.growth._reading import Ending, EndReason, FileReading, Reading
+from reliability_lib.growth.readers import _bugs, _formats, _layout, _numeric_logs, _periods
 from reliability_lib.growth.readers._job import Job, checked
 from reliability_lib.growth.readers._names import counted, lines, listing
 from reliability_lib.growth.readers._table import Table
@@ -23,33 +26,15 @@ if TYPE_CHECKING:
 __all__ = ["SHAPES", "Reading", "read_log"]
 
 
-@dataclass(frozen=True)
-class Reading:
-    """A log, sentences that say how it was read, and `warnings` about what may mislead.
-
-    `from_tracker` says that each row was a dated report. With the option `effort`, `log` runs on
-    the clock of effort, `calendar` holds the same failures on the file's own clock, and `pace` is
-    the effort per unit of that clock in the last quarter of the testing.
-    """
-
-    log: FailureLog
-    notes: tuple[str, ...]
-    warnings: tuple[str, ...] = ()
-    calendar: FailureLog | None = None
-    from_tracker: bool = False
-    pace: float | None = None
-    _reports: Reports | None = field(default=None, repr=False, compare=False)
-    _left_out: tuple[str, ...] = field(default=(), repr=False, compare=False)  # of the notes
-
-
 def read_log(
     source: "str | PathLike[str] | bytes | IO[Any] | pd.DataFrame", **options: Any
 ) -> Reading:
     """Read a path, bytes, an open file or a DataFrame. An InputError names what is unclear.
 
-    The options are those of the `fit` command: where, all_rows, start, end, effort, sheet, shape,
-    column, time_column, intervals, date_order, decimal and encoding. `where` is "COLUMN=A,B", a
-    list of such, or a dict from columns to values. `sheet` may be a list of sheets to join.
+    The options are those of the `fit` command: where, all_rows, treat_status, start, end, effort,
+    sheet, shape, column, time_column, intervals, date_order, decimal and encoding. `where` is
+    "COLUMN=A,B", a list of such, or a dict from columns to values; `treat_status` is "STATUS=open"
+    or "STATUS=closed", likewise. `sheet` may be a list of sheets to join.
     """
     try:
         return _read(source, checked(options))
@@ -59,25 +44,43 @@ def read_log(
         raise InputError("the dates run past the year 1 or 9999; is one mistyped?") from None
 
 
-def _read(source: Any, job: Job) -> Reading:
+def _read(source: Any, job: Job) -> FileReading:
     table = _formats.read(source, job)
     rows, layout = len(table.kept), _layout.decide(table, job)
-    calendar = pace = reports = None
+    calendar = pace = reports = closed_counts = None
     if layout.shape == "dates":
-        log, found = _bugs.read(table, layout.values, job)
-        reports = _fixes.read(table, found, log, job)
+        log, reports, ending = _bugs.read(table, layout.values, job)
     else:
-        log, effort = _numeric_logs.read(table, layout, job)
+        log, effort, closed_counts = _numeric_logs.read(table, layout, job)
+        ending = Ending(EndReason.GIVEN if job.end else EndReason.LAST_ROW)
     if not job.start:
         _periods.warn_of_idle_start(log, job)
     if layout.effort:
         calendar = log
         log, pace = _periods.by_effort(calendar, effort, layout.effort, job)
     _note_unused(table, layout, job)
-    ending = "as given." if job.end else "with the last row (--end gives a later end)."
-    job.note(f"{counted(rows, 'row')}. Observation ends {ending}")
-    notes, warnings, left_out = map(tuple, (job.notes, job.warnings, job.left_out))
-    return Reading(log, notes, warnings, calendar, reports is not None, pace, reports, left_out)
+    job.note(f"{counted(rows, 'row')}. Observation ends {_in_words(ending)}.")
+    return FileReading(
+        log=log,
+        notes=tuple(job.notes),
+        warnings=tuple(job.warnings),
+        calendar=calendar,
+        from_tracker=reports is not None,
+        pace=pace,
+        reports=reports,
+        closed_counts=closed_counts,
+        ending=ending,
+        left_out=tuple(job.left_out),
+        doubts=tuple(job.doubts),
+    )
+
+
+def _in_words(ending: Ending) -> str:
+    if ending.latest is not None:
+        return f"on {ending.latest.date()}, {ending.why}; --end gives another day"
+    if ending.reason is EndReason.GIVEN:
+        return "as given"
+    return "with the last row (--end gives a later end)"
 
 
 def _note_unused(table: Table, layout: _layout.Layout, job: Job) -> None:
@@ -90,6 +93,6 @@ def _note_unused(table: Table, layout: _layout.Layout, job: Job) -> None:
             job.warn(f"{blanks}; if they are {lost}, fill them in.")
         else:
             job.note(f"{blanks}.")
-    roles = ["number", *(_fixes.ROLES if layout.shape == "dates" else ())]
+    roles = ["number", *(_bugs.ROLES if layout.shape == "dates" else ())]
     if unused := [c.heading for c in table.columns if c not in layout and c.role not in roles]:
         job.note(f"Columns not used: {listing(unused, 5)}.")

@@ -1,81 +1,204 @@
-"""Turn a list of reports into a log, and warn if the list is only a part of the whole."""
+"""Turn a list of bugs into a log of arrivals, and into `Reports` on what became of each bug."""
+
+from datetime import datetime, time
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
+from reliability_lib.growth._reading import Ending, EndReason
+from reliability_lib.growth._reports import Reports, State
 from reliability_lib.growth.log import FailureLog
-from reliability_lib.growth.readers import _dates, _periods, _rows
+from reliability_lib.growth.readers import (
+    _dates,
+    _ending,
+    _links,
+    _people,
+    _periods,
+    _rows,
+    _states,
+)
+from reliability_lib.growth.readers._grouping import ColumnValues
 from reliability_lib.growth.readers._job import Job
 from reliability_lib.growth.readers._names import meaning, of_any_tracker
-from reliability_lib.growth.readers._periods import DAY
-from reliability_lib.growth.readers._table import Array, Column, Table
+from reliability_lib.growth.readers._periods import DAY, Period
+from reliability_lib.growth.readers._states import States
+from reliability_lib.growth.readers._table import Array, Column, Mask, Table
 
-_SHORT = 14  # days, under which the time of day is worth keeping
+# The roles of the columns that a list of bugs puts to use.
+ROLES = (*_rows.ROLES, *_states.ROLES, *_people.ROLES, *_links.ROLES, "version", "key")
+
+_MOST_DAYS_BY_THE_HOUR = 14  # a log of fewer days has too few daily counts, and keeps its times
+_FEWEST_ALL_CLOSED = 10  # bugs, before we suspect that a filter left the open ones out; our choice
+_MOST_IDLE_SHARE = 0.05  # of the time with no bug open, and so the chance of a false alarm
 
 
-def read(table: Table, dates: Column, job: Job) -> tuple[FailureLog, Array]:
-    """Return the log, and each bug's days since its start. Daily counts even out office hours."""
+class BugList(NamedTuple):
+    log: FailureLog
+    reports: Reports
+    ending: Ending
+
+
+def read(table: Table, created: Column, job: Job) -> BugList:
+    """Return the log and the reports of the rows that count, dated by the column `created`."""
     _warn_of_pages(table, job)
-    if all_open(table):
-        job.warn(f"Every report looks open. Closed ones count too: {table.tracker['all_states']}.")
-    _rows.of_reports(table, dates, job)
-    job.note(f"Each row is one failure, dated by {dates}.")
-    every = _dates.read(dates, job)
-    moments, latest = every[table.kept], max(filter(None, every))
-    if not job.end and latest - max(moments) > max(np.ptp(moments) / 10, 7 * DAY):
-        job.warn(
-            f"The last failure is on {max(moments).date()}, but the export goes on. If testing "
-            f"did too, that quiet time counts: give --end {latest.date()}."
+    _rows.of_reports(table, created, job)
+    job.note(f"Each row is one bug, dated by {created}.")
+    created_on = _dates.read(created, job)
+    events = _ending.read_events(table, job) | {created: created_on}
+    ending = Ending(EndReason.GIVEN)
+    if not job.end:
+        ending = _ending.find(table, events, max(created_on[table.kept]), job)
+        _warn_of_quiet_end(created_on, table, ending, job)
+
+    found, period = _on_the_clock(created_on[table.kept], ending, job)
+    in_log = period.trim(found, np.ones(len(found)), "bug")
+    if _keeps_times_of_day(found[in_log]):
+        if found[in_log].max() > period.start:  # the hours before the first bug were not observed
+            found, period = _on_the_clock(created_on[table.kept], ending, job, to_the_hour=True)
+        log = FailureLog.from_times(
+            found[in_log], end_time=period.end, unit="days", start=period.zero
         )
-    days, period = _periods.in_days(moments, job)
-    table.keep(kept := period.trim(days, np.ones(len(days))))
-    if (days := days[kept]).max() < _SHORT and np.any(days % 1):
-        if days.max() > period.start:  # the hours before the first report were not observed
-            days, period = _periods.in_days(moments[kept], job, midnight=False)
-        log = FailureLog.from_times(days, end_time=period.end, unit="days", start=period.zero)
     else:
-        job.note("Failures are counted per day.")
-        log, _ = period.of_days(days, np.ones((len(days), 2)))
-    return log, days
+        job.note("Bugs are counted per day.")
+        log, _ = period.of_days(found[in_log], np.ones((in_log.sum(), 1)))
+
+    by_the_end = in_log | (found < period.start)
+    table.keep(by_the_end)
+    states = _states.read(table, events, job)
+    reports = _reports(table, found[by_the_end], in_log[by_the_end], states, period, job)
+    return BugList(log, reports, ending)
+
+
+def _keeps_times_of_day(found: Array) -> bool:
+    """Return whether the log is too short for daily counts, which even out office hours."""
+    return bool(found.max() < _MOST_DAYS_BY_THE_HOUR and np.any(found % 1))
+
+
+def _on_the_clock(
+    created_on: NDArray[Any], ending: Ending, job: Job, to_the_hour: bool = False
+) -> tuple[Array, Period]:
+    """Return the bugs' days since the start, and the period observed, which has an end."""
+    found, period = _periods.in_days(created_on, job, midnight=not to_the_hour)
+    if ending.latest is not None:
+        assert period.zero is not None
+        end = ending.latest
+        lacks_time_of_day = end.time() == time() and end > max(created_on)
+        if lacks_time_of_day or not to_the_hour:
+            end = datetime.combine(end, time()) + DAY
+        period.end, period.includes_end = (end - period.zero) / DAY, True
+    return found, period
+
+
+def _reports(
+    table: Table, found: Array, in_log: Mask, states: States | None, period: Period, job: Job
+) -> Reports:
+    """Return the reports of the rows that the table has kept."""
+    state, closed_at = None, np.full(len(found), np.nan)
+    fixed, only_closed = np.zeros(len(found), dtype=bool), False
+    if states is not None:
+        state, closed_at = _at_the_end(states, table.kept, found, period)
+        fixed = np.isin(state, (State.CLOSED, State.CLOSED_UNDATED)) & ~states.not_fixed[table.kept]
+        only_closed = _holds_only_closed(table, states, found, period)
+        _warn_of_one_state(table, states, only_closed, job)
+    assignees, closed_by_bot = _people.read(table)
+    links, other_links = _links.read(table, job)
+    asked = [part for each in job.where for value in each.values for part in value.split(",")]
+    return Reports(
+        found=found,
+        in_log=in_log,
+        state=state,
+        closed_at=closed_at,
+        fixed=fixed,
+        values=ColumnValues(table, in_log),
+        version_column=next((c.heading for c in table.having("version") if c.sample), None),
+        assignees=assignees,
+        closed_by_bot=closed_by_bot,
+        links=links,
+        other_links=other_links,
+        only_closed=only_closed,
+        narrowed=not all(meaning("types", part) or meaning("outcomes", part) for part in asked),
+    )
+
+
+def _closing_days(states: States, rows: NDArray[np.intp], found: Array, period: Period) -> Array:
+    """Return the days on which these rows were closed; NaN without a believable date."""
+    dates = states.closed_on[rows]
+    days = np.array([(date - period.zero) / DAY if date else np.nan for date in dates])
+    believable = states.is_closed[rows] & (days > found - 1)  # a date may lack its time of day
+    return np.where(believable, np.maximum(days, found), np.nan)
+
+
+def _at_the_end(
+    states: States, rows: NDArray[np.intp], found: Array, period: Period
+) -> tuple[NDArray[np.int8], Array]:
+    """Return each bug's `State` at the log's end, and its day of closing."""
+    closed_at = _closing_days(states, rows, found, period)
+    late = period.after(closed_at)
+    closed_at[late] = np.nan
+    # A closing after the user's end had yet to come. One after the export's own end is a stray.
+    is_open = states.is_open[rows] | (late & bool(period.job.end))
+    state = np.select(
+        [is_open, ~np.isnan(closed_at), states.is_closed[rows]],
+        [State.OPEN, State.CLOSED, State.CLOSED_UNDATED],
+        State.UNKNOWN,
+    )
+    return state.astype(np.int8), closed_at
+
+
+def _holds_only_closed(table: Table, states: States, found: Array, period: Period) -> bool:
+    """Return whether no row is open, although the team hardly ever had no open bug."""
+    by_status = any(column.chosen for column in table.having("status", "category", "resolution"))
+    rows = table.kept if by_status else slice(None)
+    if states.is_open[rows].any() or not states.is_closed[table.kept].all():
+        return False
+    if len(found) < _FEWEST_ALL_CLOSED:
+        return False
+    closed_at = _closing_days(states, table.kept, found, period)
+    dated = ~np.isnan(closed_at)
+    if 2 * dated.sum() < len(dated):
+        return True
+    order = np.argsort(found[dated])
+    arrivals, all_closed_by = found[dated][order], np.maximum.accumulate(closed_at[dated][order])
+    idle_days = np.maximum(arrivals[1:] - all_closed_by[:-1], 0).sum()
+    return bool(idle_days <= _MOST_IDLE_SHARE * np.ptp(arrivals))
+
+
+def _warn_of_one_state(table: Table, states: States, only_closed: bool, job: Job) -> None:
+    if only_closed:
+        job.doubt(
+            "The export holds only closed bugs. If the open ones were left out, export them too: "
+            "without them the latest weeks and all forecasts run low."
+        )
+    elif states.is_open.any() and states.is_open[table.kept].all() and not states.is_closed.any():
+        job.doubt(f"Every report looks open. Closed ones count too: {table.tracker['all_states']}.")
+
+
+def _warn_of_quiet_end(created_on: NDArray[Any], table: Table, ending: Ending, job: Job) -> None:
+    """Warn if only changes go on long after the last new row: a query may have cut those off."""
+    assert ending.latest is not None
+    first, last = min(created_on[table.kept]), max(created_on[table.kept])
+    newest_row = max(date for date in created_on if date and date <= ending.latest)
+    if ending.latest - newest_row > max((last - first) / 10, 7 * DAY):
+        job.warn(
+            f"No bug was reported in the last {(ending.latest.date() - last.date()).days:,} days. "
+            f"If the export leaves newer bugs out, give --end {newest_row.date()}."
+        )
 
 
 def _warn_of_pages(table: Table, job: Job) -> None:
-    """A first page, like the open reports alone, can turn a falling rate into a rising one."""
-    known, count, pages = table.tracker, len(table.kept), table.pages or [{}]
-    totals = ["total", *known.get("total", of_any_tracker("total"))]
-    stated = [str(page.get(key)) for page in pages for key in totals]
+    """Warn if the file may be only one page, which can make a falling rate look like a rise."""
+    tracker, count, pages = table.tracker, len(table.kept), table.pages or [{}]
+    total_keys = ["total", *tracker.get("total", of_any_tracker("total"))]
+    stated = [str(page.get(key)) for page in pages for key in total_keys]
     total = max((float(each) for each in stated if each.isdecimal()), default=0)
     more = [bool(pages[-1][key]) for key in of_any_tracker("more") if key in pages[-1]]
     more += [not pages[-1][key] for key in of_any_tracker("last") if key in pages[-1]]
     if total > count:
-        job.warn(f"The file holds {count:,} of {total:,.0f} records: fetch the other pages.")
+        job.doubt(f"The file holds {count:,} of {total:,.0f} records: fetch the other pages.")
     elif any(more):
-        job.warn(f"These {count:,} records are only one page of several: fetch the others.")
-    elif table.pages is not None and not (total or more) and count in known["page_sizes"]:
-        job.warn(f"These {count:,} records may be only one page: check that you fetched all.")
-    elif table.pages is None and table.having("key") and count in known["export_limits"]:
-        job.warn(f"A tracker may cut an export off at just {count:,} rows: is any missing?")
-
-
-def all_open(table: Table) -> bool:
-    """Does the status say so, or is there no sign of any closing?"""
-    columns = [{*map(state, {*column.every})} for column in table.having(*_rows.OUTCOMES)]
-    if any(found - {"open", ""} for found in columns):
-        return False
-    # An unknown status may mean closed, where no tracker has kept a resolution or a date.
-    doubtful = table.having("status") and not table.having("resolution") and table.pages is None
-    # A fixer for every bug marks a log of removed defects; for some, only work that is assigned.
-    fixers = {cell for column in table.having("fixer") for cell in column.every}
-    removed = fixers and not any(meaning("blanks", cell) for cell in fixers)
-    unclosed = not (doubtful or removed) and blank(table, "resolution", "closed")
-    return {"open"} in columns or unclosed
-
-
-def blank(table: Table, *roles: str) -> bool:
-    """Are there such columns, and nothing in them?"""
-    cells = {cell for column in table.having(*roles) for cell in column.every}
-    return bool(cells) and all(meaning("blanks", cell) for cell in cells)
-
-
-def state(cell: str) -> str:
-    """Return "open", "fixed", "unfixed", "duplicate" or "invalid" for a known status."""
-    return meaning("states", cell) or meaning("outcomes", cell) or ""
+        job.doubt(f"These {count:,} records are only one page of several: fetch the others.")
+    elif table.pages is not None and not (total or more) and count in tracker["page_sizes"]:
+        job.doubt(f"These {count:,} records may be only one page: check that you fetched all.")
+    elif table.pages is None and table.having("key") and count in tracker["export_limits"]:
+        job.doubt(f"A tracker may cut an export off at just {count:,} rows: is any missing?")

@@ -16,8 +16,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from reliability_lib._checks import InputError
 from reliability_lib.growth.readers._job import Job
-from reliability_lib.growth.readers._names import WORDS, fold
+from reliability_lib.growth.readers._names import WORDS, fold, meaning
 from reliability_lib.growth.readers._table import Column, Mask
 
 _WORDS = WORDS["dates"]
@@ -74,21 +75,39 @@ def read(column: Column, job: Job, rows: Mask | slice = slice(None)) -> NDArray[
 
     Rows that are left out help to tell the order, but only these kept `rows` must have a date.
     """
-    cells, problem = list(dict.fromkeys([*column.cells[rows], *column.every])), ""
-    for spelling, zero, seconds, description in _COUNTED:
-        if _is_count(cells[0], spelling):
-            job.note(f"Dates are {description}.")
-            counts = {c: float(c.replace(",", ".")) for c in cells if _is_count(c, spelling)}
-            moments = {c: zero + timedelta(seconds=round(seconds * n)) for c, n in counts.items()}
-            problem = f"is not like the dates above it: {description}"
-            break
-    else:
-        moments = _written(column, cells, job)
+    cells = list(dict.fromkeys([*column.cells[rows], *column.every]))
+    moments, problem = _moments(column, cells, job)
     for cell in filterfalse(moments.__contains__, column.cells[rows]):
         if stamp := not problem and _match(cell):
             problem = "has no such day or time" + ("; check --date-order" if _pair(stamp) else "")
         column.refuse(column.cells == cell, problem or "is not a date such as 2025-03-31")
     return np.fromiter(map(moments.get, column.every), object)
+
+
+def read_where_possible(column: Column, job: Job) -> NDArray[Any] | None:
+    """Return the date of every row that has one, or None if the column is not one of dates."""
+    cells = [cell for cell in dict.fromkeys(column.every) if not meaning("blanks", cell[:10])]
+    sample = cells[:: len(cells) // 20 + 1]
+    dated = [cell for cell in sample if could_be_dated(cell)]
+    if not dated or 2 * len(dated) < len(sample):
+        return None
+    try:
+        moments, _ = _moments(column, [dated[0], *cells], job.aside())
+    except InputError as error:
+        job.warn(f"The {column} is not used: {error}.")
+        return None
+    return np.fromiter(map(moments.get, column.every), object)
+
+
+def _moments(column: Column, cells: list[str], job: Job) -> tuple[dict[str, datetime], str]:
+    """Return the dates of the cells that are spelled like the first, and what ails the others."""
+    for spelling, zero, seconds, description in _COUNTED:
+        if _is_count(cells[0], spelling):
+            job.note(f"Dates are {description}.")
+            counts = {c: float(c.replace(",", ".")) for c in cells if _is_count(c, spelling)}
+            moments = {c: zero + timedelta(seconds=round(seconds * n)) for c, n in counts.items()}
+            return moments, f"is not like the dates above it: {description}"
+    return _written(column, cells, job), ""
 
 
 def _written(column: Column, cells: list[str], job: Job) -> dict[str, datetime]:

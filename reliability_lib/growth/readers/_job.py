@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from datetime import date
 from numbers import Real
 from types import SimpleNamespace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,6 +13,14 @@ from reliability_lib import _checks
 from reliability_lib._checks import InputError
 from reliability_lib.growth._options import QUESTION_OPTIONS, READING_OPTIONS, Option
 from reliability_lib.growth.readers._names import quote
+
+
+class Condition(NamedTuple):
+    """One `--where`: the rows with any of the values in the column are wanted, or unwanted."""
+
+    column: str
+    values: list[str]
+    wanted: bool
 
 
 class Job(SimpleNamespace):
@@ -29,7 +37,18 @@ class Job(SimpleNamespace):
         self.notes: list[str] = []
         self.warnings: list[str] = []
         self.left_out: list[str] = []  # the notes that say which rows do not count
-        self.note, self.warn = self.notes.append, self.warnings.append
+        self.doubts: list[str] = []  # the warnings that put the number of bugs in doubt
+
+    def note(self, sentence: str) -> None:
+        self.notes.append(sentence)
+
+    def warn(self, sentence: str) -> None:
+        self.warnings.append(sentence)
+
+    def doubt(self, sentence: str) -> None:
+        """Warn that the number of bugs, or of open bugs, may be wrong."""
+        self.warn(sentence)
+        self.doubts.append(sentence)
 
     def leave_out(self, rows: str) -> None:
         self.note(f"Left out {rows}.")
@@ -45,7 +64,8 @@ def checked(given: Mapping[str, Any]) -> Job:
     unasked = {o.name for o in QUESTION_OPTIONS if repr(given.get(o.name)) == repr(o.default)}
     for name in given.keys() - unasked:
         _checks.choice("an option", name, [option.name for option in READING_OPTIONS])
-    return Job(**{o.name: _value(o, given.get(o.name)) for o in READING_OPTIONS})
+    values = {o.name: _value(o, given.get(o.name)) for o in READING_OPTIONS}
+    return Job(**values | {"treat_status": _status_meanings(values.get("treat_status"))})
 
 
 def _value(option: Option, value: Any) -> Any:
@@ -53,8 +73,10 @@ def _value(option: Option, value: Any) -> Any:
         return option.default
     if option.names == "sheet":
         return _texts(option.name, value)
-    if option.kind == "list":
+    if option.name == "where":
         return _conditions(value)
+    if option.name == "treat_status":
+        return value
     if option.kind == "switch":
         if not isinstance(value, bool | np.bool_):
             raise InputError(f"{option.name} must be True or False")
@@ -75,14 +97,34 @@ def _texts(name: str, value: Any) -> list[str]:
     return [_text(name, each) for each in (value if several else [value])]
 
 
-def _conditions(where: Any) -> list[tuple[str, list[str], bool]]:
-    """Return each condition's column, its values, and whether the rows with them are wanted."""
+def _conditions(where: Any) -> list[Condition]:
     if isinstance(where, Mapping):
-        return [(_text("where", name), _texts("where", x), True) for name, x in where.items()]
-    found = []
-    for entry in _texts("where", where):
-        for text in re.split(r";(?=[^;=]+=)", entry):
-            if not (parts := re.fullmatch(r"(.+?)(!?=)(.*)", text.strip(), re.DOTALL)):
-                raise InputError(f"--where takes COLUMN=VALUE; got {quote(text)}")
-            found.append((parts[1].strip(), [parts[3]], parts[2] == "="))
-    return found
+        return [Condition(_text("where", k), _texts("where", v), True) for k, v in where.items()]
+    conditions = []
+    for text in _entries("where", where):
+        if not (parts := re.fullmatch(r"(.+?)(!?=)(.*)", text, re.DOTALL)):
+            raise InputError(f"--where takes COLUMN=VALUE; got {quote(text)}")
+        conditions.append(Condition(parts[1].strip(), [parts[3]], wanted=parts[2] == "="))
+    return conditions
+
+
+def _status_meanings(given: Any) -> dict[str, str]:
+    """Return "open" or "closed" for each status that the user explains, in lower case."""
+    if isinstance(given, Mapping):
+        given = [f"{status}={meaning}" for status, meaning in given.items()]
+    meanings = {}
+    for text in _entries("treat_status", given or []):
+        status, _, meaning = (part.strip() for part in text.casefold().rpartition("="))
+        if not status or meaning not in ("open", "closed"):
+            raise InputError(
+                f"--treat-status takes STATUS=open or STATUS=closed; got {quote(text)}"
+            )
+        meanings[status] = meaning
+    return meanings
+
+
+def _entries(name: str, value: Any) -> list[str]:
+    """Return each NAME=VALUE of an option that is repeated, or parted by semicolons."""
+    return [
+        each.strip() for text in _texts(name, value) for each in re.split(r";(?=[^;=]+=)", text)
+    ]

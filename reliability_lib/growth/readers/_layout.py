@@ -16,7 +16,7 @@ _TIMED = ("times", "gaps")
 _PER_INTERVAL = ("counts", "cumulative")
 _COUNTED = ("counts", "failures", "cumulative", "total")
 _DATED = ("created", "date", "found")
-_LATER = ("later", "closed")
+_LATER = ("later", "closed", "state_changed")
 _CLOCKS = ("ends", "time", "lengths", "date", "created", "found", "elapsed")
 _ROLES_FOR = {
     "times": ("times", "elapsed", "time", "ends"),
@@ -40,6 +40,7 @@ class Layout(NamedTuple):
     twin: Column | None = None
     indicator: Column | None = None
     effort: Column | None = None
+    closed: Column | None = None  # the bugs closed in each interval
 
 
 def decide(table: Table, job: Job) -> Layout:
@@ -69,7 +70,13 @@ def decide(table: Table, job: Job) -> Layout:
     if shape not in _PER_INTERVAL:
         return Layout(shape, values, twin=twin)
     indicator = _first(table, "indicator") if shape == "counts" else None
-    return Layout(shape, values, clock or _clock(table), twin, indicator, effort)
+    return Layout(shape, values, clock or _clock(table), twin, indicator, effort, _closings(table))
+
+
+def _closings(table: Table) -> Column | None:
+    """Return the column that counts the bugs closed in each interval, if there is one."""
+    columns = table.having("closings", "closed")
+    return next((c for c in columns if c.holds(is_number) and not c.holds(could_be_dated)), None)
 
 
 def _check_roles(table: Table) -> None:

@@ -1,11 +1,13 @@
 """Turn columns of numbers into a log: failure times, gaps, counts or running totals."""
 
 import re
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from reliability_lib._checks import InputError
+from reliability_lib.growth.log import FailureLog
 from reliability_lib.growth.readers import _contents, _dates, _numbers, _periods, _rows, _totals
 from reliability_lib.growth.readers._job import Job
 from reliability_lib.growth.readers._layout import Layout
@@ -14,19 +16,34 @@ from reliability_lib.growth.readers._periods import Found
 from reliability_lib.growth.readers._table import Array, Mask, Table
 
 
-def read(table: Table, layout: Layout, job: Job) -> Found:
+class NumericLog(NamedTuple):
+    log: FailureLog
+    effort: Array  # in each interval that the file has a row for
+    closed_counts: NDArray[np.int64] | None  # in each of the log's intervals
+
+
+def read(table: Table, layout: Layout, job: Job) -> NumericLog:
+    """Return the log in a table of numbers, with the effort and the closings beside its counts."""
     if layout.shape not in ("times", "gaps"):
         _warn_of_other_clocks(table, layout, job)
     chosen = _rows.of_numbers(table, layout, job)
     if layout.twin and not all(map(_numbers.is_number, layout.twin.cells)):
         job.warn(f"The {layout.twin} is not all numbers, and is not used.")
         layout = layout._replace(twin=None)
+    if layout.closed and not all(cell.isdecimal() or not cell for cell in layout.closed.cells):
+        job.warn(f"The {layout.closed} is not all whole numbers, and is not used.")
+        layout = layout._replace(closed=None)
     if job.decimal == "auto":
         job.decimal = _numbers.decimal_mark([_contents.as_times(c) for c in layout[1:] if c], job)
     if job.decimal == "comma":
         job.note("Numbers have a decimal comma.")
     build = _from_times if layout.shape in ("times", "gaps") else _from_counts
-    return build(table, layout, chosen, job)
+    log, beside = build(table, layout, chosen, job)
+    effort, closed = beside.T
+    if not (layout.closed and closed.size):
+        return NumericLog(log, effort, None)
+    quiet_end = len(log.counts) - len(closed)  # the interval that --end may add
+    return NumericLog(log, effort, np.pad(closed, (0, quiet_end)).astype(np.int64))
 
 
 def _sort(table: Table, order: NDArray[np.intp], doubt: str, job: Job) -> None:
@@ -82,10 +99,11 @@ def _from_counts(table: Table, layout: Layout, chosen: Mask, job: Job) -> Found:
         job.note(f"Each failure marked in {layout.indicator} counts in its interval.")
         counts = counts + marked
     effort = _totals.effort_per_row(layout.effort, job) if layout.effort else 0 * counts
+    closed = _totals.closings_per_row(layout.closed, shape, job) if layout.closed else 0 * counts
     ends, firsts = np.unique(ends, return_index=True)
     if len(ends) < len(counts):
         job.note("Rows with the same time are added up.")
-    amounts = np.add.reduceat(np.column_stack([counts * chosen, effort]), firsts)
+    amounts = np.add.reduceat(np.column_stack([counts * chosen, effort, closed * chosen]), firsts)
     if not dated:
         return _periods.of_numbered(ends, amounts, name, job)
     as_of = shape == "cumulative" and role(heading) == "date" and any(end.day > 1 for end in ends)

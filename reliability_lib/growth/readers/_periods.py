@@ -1,6 +1,7 @@
 """Make the log of the period observed, from the failures' times or from counts in intervals.
 
-`amounts` has a row for each entry of the file: its failures, and the effort spent.
+`amounts` has a row for each entry of the file. Its first column holds the failures, and the others
+whatever is added up beside them: the effort spent, and the bugs closed.
 """
 
 from collections.abc import Collection
@@ -23,7 +24,7 @@ from reliability_lib.growth.readers._table import Array, Column, Mask, Table
 DAY = timedelta(days=1)
 _LONGEST = 36_525  # days
 
-Found = tuple[FailureLog, Array]  # with the effort in each of its intervals
+Found = tuple[FailureLog, Array]  # with the other columns of `amounts` for each of its intervals
 
 
 @dataclass
@@ -34,20 +35,24 @@ class Period:
     start: float
     end: float | None
     zero: datetime | None = None
+    includes_end: bool = False  # is the end itself the time of an entry?
 
     def after(self, times: Array) -> Mask:
-        """An end at midnight belongs to the day before it."""
+        """Return which times are past the end. An end at midnight belongs to the day before."""
         end = self.end or np.inf
-        return times >= end if self.zero and end % 1 == 0 else times > end
+        at_midnight = self.zero and end % 1 == 0 and not self.includes_end
+        return times >= end if at_midnight else times > end
 
-    def trim(self, times: Array, counts: Array, late: Mask | None = None) -> Mask:
+    def trim(
+        self, times: Array, counts: Array, noun: str = "failure", late: Mask | None = None
+    ) -> Mask:
         """Return which entries lie in the period, and say how many failures do not."""
         early, late = times < self.start, self.after(times) if late is None else late
         for outside, side in ((early, "before --start"), (late, "after --end")):
             if outside.all():
                 raise InputError(f"every entry is {side}")
             if outside.any():
-                self.job.leave_out(f"{counted(counts[outside].sum(), 'failure')} {side}")
+                self.job.leave_out(f"{counted(counts[outside].sum(), noun)} {side}")
         if not (kept := ~(early | late)).any():
             raise InputError("no entry lies wholly between --start and --end")
         if not self.zero:
@@ -59,7 +64,7 @@ class Period:
                 "100 years; is one mistyped? --start and --end leave it out"
             )
         if kept.sum() > 10 and quiet > max(last / 2, 365):
-            self.job.warn(f"{quiet:,.0f} days in a row have no entry: check for a mistyped date.")
+            self.job.doubt(f"{quiet:,.0f} days in a row have no entry: check for a mistyped date.")
         return kept
 
     def of_days(self, days: Array, amounts: Array) -> Found:
@@ -67,20 +72,20 @@ class Period:
         ends = np.arange(1.0, max(int(days.max()) + 1, np.ceil(self.end or 0)) + 1)
         if self.end and self.end > ends[-1] - 1:
             ends[-1] = self.end
-        counts, effort = daily = np.zeros((2, len(ends)))
-        np.add.at(daily.T, days.astype(np.intp), amounts)
-        log = FailureLog.from_counts(counts, interval_ends=ends, unit="days", start=self.zero)
-        return log, effort
+        daily = np.zeros((len(ends), amounts.shape[1]))
+        np.add.at(daily, days.astype(np.intp), amounts)
+        log = FailureLog.from_counts(daily[:, 0], interval_ends=ends, unit="days", start=self.zero)
+        return log, daily[:, 1:]
 
     def of_intervals(self, edges: Array, amounts: Array, unit: str) -> Found:
         """An interval that the start or the end cuts in two is left out whole."""
         kept = self.trim(edges[:-1], amounts[:, 0], late=edges[1:] > (self.end or np.inf))
-        begin, ends, (counts, effort) = edges[kept.argmax()], edges[1:][kept], amounts[kept].T
+        begin, ends, counts = edges[kept.argmax()], edges[1:][kept], amounts[kept, 0]
         if not (kept.all() or self.zero):
             self.job.note(f"The whole intervals from {begin:g} to {ends[-1]:g} remain.")
         end = self.end - begin if self.end and kept[-1] else None
         log = FailureLog.from_counts(counts, interval_ends=ends - begin, end_time=end, unit=unit)
-        return replace(log, start=self.zero and self.zero + begin * DAY), effort
+        return replace(log, start=self.zero and self.zero + begin * DAY), amounts[kept, 1:]
 
 
 def in_numbers(job: Job) -> Period:
@@ -118,7 +123,8 @@ def in_days(moments: Collection[datetime], job: Job, midnight: bool = True) -> t
 def of_times(times: Array, last: float | None, unit: str, job: Job) -> Found:
     period = in_numbers(job)
     times, end = times[period.trim(times, np.ones(len(times)))] - period.start, period.end or last
-    return FailureLog.from_times(times, end_time=end and end - period.start, unit=unit), np.zeros(0)
+    log = FailureLog.from_times(times, end_time=end and end - period.start, unit=unit)
+    return log, np.zeros((0, 2))
 
 
 def of_numbered(ends: Array, amounts: Array, unit: str, job: Job) -> Found:

@@ -8,7 +8,7 @@ import numpy as np
 
 from reliability_lib._checks import InputError
 from reliability_lib.growth.log import NO_VERSION
-from reliability_lib.growth.readers import _contents, _dates, _names
+from reliability_lib.growth.readers import _contents, _dates, _lists, _names
 from reliability_lib.growth.readers._job import Job
 from reliability_lib.growth.readers._layout import Layout
 from reliability_lib.growth.readers._names import counted, meaning, quote, role, tally
@@ -58,13 +58,13 @@ def of_reports(table: Table, dates: Column, job: Job) -> None:
         if not told:
             rows = "every row" if len(table.kept) == len(table.rows) else "every other row"
             job.note(f"No type or label tells bugs from other work, so {rows} is counted.")
-    drop_undated(~dated, job.warn, "each may be a report of its own, so fill its date in")
+    drop_undated(~dated, job.doubt, "each may be a report of its own, so fill its date in")
     _warn_of_several(table, table.having("version", "target"), "versions", job)
     _warn_of_several(table, table.having("project"), "projects", job)
     for column in table.having("key")[:1]:
         keys = Counter(filter(None, column.cells))
         if repeats := keys.total() - len(keys):
-            say = job.warn if repeats > len(keys) / 20 else job.note
+            say = job.doubt if repeats > len(keys) / 20 else job.note
             say(f"{repeats} rows repeat an earlier {quote(column.heading)}, and count too.")
 
 
@@ -109,7 +109,7 @@ def _where(table: Table, job: Job) -> None:
         columns = table.find(name)
         lists = list(table.items(columns))
         rows = zip(lists, *(column.cells for column in columns), strict=True)
-        held = [{*map(_same, filter(None, parts + whole))} or {""} for parts, *whole in rows]
+        held = [_spellings(values, cells) for values, *cells in rows]
         present = set().union(*held)
         asked = {_same(x) for v in values for x in ([v] if _same(v) in present else v.split(","))}
         if missing := sorted(asked - present):
@@ -127,6 +127,12 @@ def _where(table: Table, job: Job) -> None:
             raise InputError("no row meets every --where")
         table.keep(kept)
         job.leave_out(f"{counted((~kept).sum(), 'row')} by --where")
+
+
+def _spellings(values: list[str], cells: list[str]) -> set[str]:
+    """Return what the user may call a row's cells: the whole, a value, or a part between commas."""
+    parts = _lists.split(",".join(cells))
+    return {_same(text) for text in (*values, *cells, *parts) if text} or {""}
 
 
 def _same(value: str) -> str:
@@ -187,7 +193,7 @@ def _keep_bugs(table: Table, job: Job) -> bool:
     unsure = cells[np.isin(kinds, ["", "issue"])]
     if len(set(unsure)) > (0 if "bug" in kinds else 1):
         fate = "are left out" if counts == ["bug"] else "count"
-        job.warn(
+        job.doubt(
             f"Rows of a type that may or may not be a bug {fate} ({tally(unsure)}); "
             f"{column.where('=...')} names the types that count."
         )
@@ -208,7 +214,7 @@ def _warn_of_labels(table: Table, job: Job) -> bool:
     telling = any(meaning("types", x) or not table.having("severity") for x in set(labels))
     if telling and marked < len(table.kept):
         option = columns[0].where("=" + (",".join(list(bugs)[:4]) or "..."))
-        job.warn(
+        job.doubt(
             f"Only their labels could tell which of the {len(table.kept):,} rows are bugs "
             f"({tally(labels)}), so all are taken for bugs; {option} keeps "
             + (f"the {marked:,} so labelled." if marked else "some of them.")
@@ -222,8 +228,8 @@ def _warn_of_marks(table: Table, job: Job) -> None:
         columns = table.having(*roles)
         if found := [x for each in table.items(columns) for x in each if meaning(section, x)]:
             holder = max(columns, key=lambda column: found[0] in ",".join(column.cells))
-            job.warn(
-                f"Rows count as failures in spite of their marks ({tally(found)}); "
+            job.doubt(
+                f"Rows count as bugs in spite of their marks ({tally(found)}); "
                 f"{holder.where('!=' + ','.join(sorted(set(found))))} leaves them out."
             )
 

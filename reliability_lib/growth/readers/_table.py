@@ -3,14 +3,14 @@
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache
-from typing import Any
+from functools import cached_property
+from typing import Any, Protocol, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from reliability_lib._checks import InputError
-from reliability_lib.growth.readers import _names
+from reliability_lib.growth.readers import _lists, _names
 from reliability_lib.growth.readers._job import Job
 from reliability_lib.growth.readers._names import as_typed, listing, plain, quote, role, squeeze
 
@@ -22,8 +22,9 @@ TOP = 50  # rows in which the heading is looked for
 
 MISSING = ("", "NA", "N/A", "n/a")
 UNSAVED = "=?"  # stands for a formula without a saved value
-_LABEL = re.compile(r"""\bname['"]?[:=] ?['"](.*?)['"]""")  # in a list that a script printed
-_AKIN = {"class": "type", "status": "resolution", "resolution": "status"}
+_MOST_ROWS_JUDGED = 2000  # to tell whether a column holds lists; enough, and quick on long texts
+# Roles that stand in for each other when the user names a column that is not there.
+_AKIN = {"class": ["type"], "status": ["category", "resolution"], "resolution": ["status"]}
 
 Array = NDArray[np.float64]
 Mask = NDArray[np.bool_]
@@ -63,6 +64,14 @@ class Column:
     def means(self, section: str) -> NDArray[Any]:
         """Return each cell's entry in a section of the vocabulary, or else an empty text."""
         return np.array([_names.meaning(section, cell) or "" for cell in self.cells], object)
+
+    def values_in(self, cell: str) -> list[str]:
+        """Return the values that one of this column's cells lists."""
+        return _lists.split(cell, "," in cell and self._commas_separate)
+
+    @cached_property
+    def _commas_separate(self) -> bool:
+        return _lists.commas_separate(self.role, self.every[:_MOST_ROWS_JUDGED])
 
     def where(self, condition: str) -> str:
         """Spell the option for a condition such as "=UI". Columns like labels/0/name are one."""
@@ -113,7 +122,11 @@ class Table:
 
     def lines(self, rows: Any) -> str:
         """Say where some of the kept rows stand in the file."""
-        return _names.lines((self.rows[row][0] for row in self.kept[rows]), self.noun)
+        return self.lines_of_file(self.kept[rows])
+
+    def lines_of_file(self, rows: Iterable[int]) -> str:
+        """Say where some of all the rows stand in the file."""
+        return _names.lines((self.rows[row][0] for row in rows), self.noun)
 
     def having(self, *roles: str) -> list[Column]:
         return [column for name in roles for column in self.columns if column.role == name]
@@ -123,31 +136,51 @@ class Table:
 
     def items(self, columns: Iterable[Column]) -> Iterator[list[str]]:
         """Yield each row's values in these columns, with lists such as 'bug, ui' taken apart."""
-        rows = zip(self.kept, *(column.cells for column in columns), strict=True)
-        return (_parts(",".join(cells)) for _, *cells in rows)
+        by_column = [map(column.values_in, column.cells) for column in columns]
+        if len(by_column) == 1:
+            return by_column[0]
+        rows = zip(self.kept, *by_column, strict=True)
+        return ([*dict.fromkeys(value for each in lists for value in each)] for _, *lists in rows)
 
     def find(self, wanted: str, by_role: bool = True) -> list[Column]:
-        """Find a heading, which Jira repeats for a list, or a place, or a tracker's word for it."""
-        name, known = squeeze(wanted), role(wanted) or ""
-        for matches in (
-            lambda c: c.heading.strip() == wanted.strip(),
-            lambda c: name and name in (squeeze(c.heading), plain(c.heading)),
-            lambda c: wanted == str(c.place),
-            lambda c: name and plain(c.heading) in (plain(wanted), name + "s"),
-            lambda c: c.heading.casefold().endswith(f"({wanted.casefold()})"),
-        ):
-            if found := list(filter(matches, self.columns)):
-                return found
-        found = self.having(known) or self.having(_AKIN.get(known, ""))
-        if by_role and len({column.heading for column in found}) == 1:
+        return find_columns(self.columns, wanted, by_role)
+
+
+class _Headed(Protocol):
+    @property
+    def place(self) -> int: ...
+    @property
+    def heading(self) -> str: ...
+    @property
+    def role(self) -> str | None: ...
+
+
+_AnyColumn = TypeVar("_AnyColumn", bound=_Headed)
+
+
+def find_columns(columns: list[_AnyColumn], wanted: str, by_role: bool = True) -> list[_AnyColumn]:
+    """Return the columns that the user means: several where Jira repeats a heading for a list.
+
+    `wanted` is a heading, a place from 1 or, with `by_role`, any known word for the column's role.
+    """
+    name = squeeze(wanted)
+    for matches in (
+        lambda c: c.heading.strip() == wanted.strip(),
+        lambda c: name and name in (squeeze(c.heading), plain(c.heading)),
+        lambda c: wanted == str(c.place),
+        lambda c: name and plain(c.heading) in (plain(wanted), name + "s"),
+        lambda c: c.heading.casefold().endswith(f"({wanted.casefold()})"),
+    ):
+        if found := list(filter(matches, columns)):
             return found
-        raise InputError(f"there is no column {quote(wanted)} among {listing(self.headings, 40)}")
-
-
-@lru_cache(maxsize=1024)
-def _parts(cells: str) -> list[str]:
-    names = _LABEL.findall(cells) or re.split(r"[,;|\n]", cells)
-    return list(dict.fromkeys(filter(None, (name.strip().strip("[]'\"") for name in names))))
+    own_role = role(wanted) or ""
+    for each in [own_role, *_AKIN.get(own_role, [])]:
+        if found := [column for column in columns if column.role == each]:
+            break
+    if by_role and len({column.heading for column in found}) == 1:
+        return found
+    headings = listing((column.heading for column in columns), 40)
+    raise InputError(f"there is no column {quote(wanted)} among {headings}")
 
 
 def unfolded(table: Table, say: Callable[[str], None]) -> Table:

@@ -89,6 +89,14 @@ def are_totals(column: Column, job: Job) -> bool:
     return True
 
 
+def closings_per_row(column: Column, shape: str, job: Job) -> Array:
+    """Return the bugs closed in each row. Beside running totals, a rising column is one too."""
+    closed = np.array([float(cell or 0) for cell in column.cells])
+    running = (is_running(column.heading) or shape == "cumulative") and np.all(np.diff(closed) >= 0)
+    job.note(f"{'Running totals' if running else 'Counts'} of closed bugs from {column}.")
+    return np.diff(closed, prepend=0) if running else closed
+
+
 def effort_per_row(column: Column, job: Job) -> Array:
     effort = _numbers.read(column, job)
     steps, running = np.diff(effort), is_running(column.heading)

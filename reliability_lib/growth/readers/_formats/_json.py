@@ -4,6 +4,8 @@ import json
 import re
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import reduce
+from operator import getitem
 from typing import Any
 
 from reliability_lib._checks import InputError
@@ -103,9 +105,9 @@ def _flat(record: dict[str, Any]) -> dict[str, str]:
     for each in custom if isinstance(custom, list) else []:
         if isinstance(each, dict):
             record.setdefault(str(each.get("name")), each.get("value"))
-    for outer, name in _INNER:
+    for heading, *path in _INNER:
         with suppress(KeyError, TypeError):
-            record[name] = record[outer][name]
+            record[heading] = reduce(getitem, path, record)
     links = record.get("issuelinks")
     for link in links if isinstance(links, list) else []:
         for side in ("inward", "outward"):  # the far issue's side names the words for the link

@@ -1,0 +1,86 @@
+"""Find the day on which an export was made: its latest date of something that has happened."""
+
+from datetime import datetime, timedelta
+from itertools import pairwise
+from typing import Any
+
+from numpy.typing import NDArray
+
+from reliability_lib.growth._reading import Ending, EndReason
+from reliability_lib.growth.readers import _dates
+from reliability_lib.growth.readers._job import Job
+from reliability_lib.growth.readers._names import meaning, squeeze
+from reliability_lib.growth.readers._table import Column, Table
+
+# The limits of a believable silence are our choice. A holiday of two weeks is always one.
+_ALWAYS_BELIEVED = timedelta(days=14)
+_TIMES_THE_LONGEST_PAUSE = 3
+_PAUSES_COMPARED = 20
+_YEAR = timedelta(days=365)
+_MOST_MISTYPED = 3  # dates, or this share of them if that is more:
+_MOST_MISTYPED_SHARE = 0.02
+
+_EVENT_ROLES = ("created", "found", "date", "closed", "state_changed", "later")
+
+Events = dict[Column, NDArray[Any]]  # a date or None for every row of the file
+Event = tuple[datetime, int, str]  # a date, its row and its column's heading
+
+
+def read_events(table: Table, job: Job) -> Events:
+    """Return the dates in each column that records what has happened, unlike a due date."""
+    events = {}
+    for column in table.columns:
+        kind = meaning("events", squeeze(column.heading))
+        happened = kind != "planned" and (kind == "happened" or column.role in _EVENT_ROLES)
+        if happened or column.role == "closed":
+            dates = _dates.read_where_possible(column, job)
+            if dates is not None:
+                events[column] = dates
+    return events
+
+
+def find(table: Table, events: Events, last_bug: datetime, job: Job) -> Ending:
+    """Return the latest date in any row, passing over strays. It is never before `last_bug`."""
+    dated = sorted(
+        (date, row, column.heading)
+        for column, dates in events.items()
+        for row, date in enumerate(dates)
+        if date
+    )
+    sound = _without_mistyped_years(dated, last_bug)
+    sound = _without_lone_date(sound, last_bug)
+    if strays := dated[len(sound) :]:
+        day, lines = strays[0][0].date(), table.lines_of_file({row for _, row, _ in strays})
+        job.warn(
+            f"The date {day} ({lines}) lies far beyond the others and does not end the log. "
+            f"If it is right, give --end {day}."
+        )
+    latest, _, heading = sound[-1]
+    return Ending(EndReason.LATEST_DATE, heading, latest)
+
+
+def _without_mistyped_years(dated: list[Event], last_bug: datetime) -> list[Event]:
+    """Return the events up to a leap of over a year that doubles the span, if few follow it."""
+    few = max(_MOST_MISTYPED, int(_MOST_MISTYPED_SHARE * len(dated)))
+    for place in range(max(len(dated) - few, 1), len(dated)):
+        before, date = dated[place - 1][0], dated[place][0]
+        if date > last_bug and date - before > max(_YEAR, before - dated[0][0]):
+            return dated[:place]
+    return dated
+
+
+def _without_lone_date(dated: list[Event], last_bug: datetime) -> list[Event]:
+    """Return the events without the last, if it follows an unusual silence in all other rows."""
+    _, last_row, _ = dated[-1]
+    others = [date for date, row, _ in dated if row != last_row]
+    if not others:
+        return dated
+    silence = max(_ALWAYS_BELIEVED, _TIMES_THE_LONGEST_PAUSE * _longest_pause(others))
+    before = max(others[-1], last_bug)
+    return [event for event in dated if event[0] - before <= silence]
+
+
+def _longest_pause(dates: list[datetime]) -> timedelta:
+    """Return the longest recent time between days with a date."""
+    days = sorted({date.date() for date in dates})[-_PAUSES_COMPARED - 1 :]
+    return max((later - earlier for earlier, later in pairwise(days)), default=timedelta(0))

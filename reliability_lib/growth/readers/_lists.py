@@ -1,0 +1,32 @@
+"""Take apart cells that list several values, such as labels or shared assignees."""
+
+import re
+from collections.abc import Iterable
+from functools import lru_cache
+
+_NAME_FIELD = re.compile(r"""\bname['"]?[:=] ?['"](.*?)['"]""")  # in a list that a script printed
+_ALWAYS_LISTS = ("labels", "version", "target")  # roles whose values hold no commas
+
+
+@lru_cache(maxsize=1024)
+def split(cell: str, at_commas: bool = True) -> list[str]:
+    """Return the different values that a cell lists. The list is shared: do not change it."""
+    separator = r"[,;|\n]" if at_commas or cell.startswith("[") else r"[;|\n]"
+    values = _NAME_FIELD.findall(cell) or re.split(separator, cell)
+    return list(dict.fromkeys(filter(None, (value.strip().strip("[]'\"") for value in values))))
+
+
+def commas_separate(role: str | None, cells: Iterable[str]) -> bool:
+    """Return whether a column's commas part values, as in "ann, bo", unlike "Doe, Jane".
+
+    The values of a list turn up in other company: alone, or both first and later in a cell. The
+    halves of a name do not.
+    """
+    if role in _ALWAYS_LISTS:
+        return True
+    pieces = {piece for cell in set(cells) for piece in split(cell, at_commas=False)}
+    lists = [values for piece in pieces if "," in piece and (values := split(piece))]
+    first = {values[0] for values in lists}
+    later = {value for values in lists for value in values[1:]}
+    independent = pieces | (first & later)
+    return 2 * sum(not independent.isdisjoint(values) for values in lists) >= len(lists)

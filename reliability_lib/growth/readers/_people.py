@@ -1,0 +1,28 @@
+"""Number the people who had each bug. They are counted, never named."""
+
+import re
+
+import numpy as np
+
+from reliability_lib.growth.readers._names import WORDS, meaning
+from reliability_lib.growth.readers._table import Mask, Table
+
+ROLES = ("fixer", "assignee")  # whoever resolved a bug comes before whoever has it now
+_BOT = re.compile("|".join(WORDS["people"]["bot"].split()))
+
+
+def read(table: Table) -> tuple[tuple[tuple[int, ...], ...], Mask] | tuple[None, None]:
+    """Return the numbers of each bug's people, and which bugs only a bot had."""
+    if not (columns := table.having(*ROLES)):
+        return None, None
+    headings = dict.fromkeys(column.heading for column in columns)
+    by_heading = [table.items(c for c in columns if c.heading == heading) for heading in headings]
+    numbers: dict[str, int] = {}
+    assignees, only_bots = [], []
+    for candidates in zip(*by_heading, strict=True):
+        named = ([name for name in names if not meaning("blanks", name)] for names in candidates)
+        names = next(filter(None, named), [])
+        people = dict.fromkeys(name.casefold() for name in names if not _BOT.search(name))
+        assignees.append(tuple(numbers.setdefault(person, len(numbers)) for person in people))
+        only_bots.append(bool(names) and not people)
+    return tuple(assignees), np.array(only_bots)
