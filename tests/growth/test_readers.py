@@ -357,7 +357,7 @@ def test_the_unit_comes_from_the_heading(heading, unit):
 def test_start_and_end_trim_the_log(content, options, expected, left_out):
     assert read(content, **options) == expected
     notes = " ".join(read_log(content.encode(), **options).notes)
-    assert re.search(rr"{} \w+ before --start.* {} \w+ after".format(*left_out), notes)
+    assert re.search(r"{} \w+ before --start.* {} \w+ after".format(*left_out), notes)
 
 
 @pytest.mark.parametrize(
