@@ -3,18 +3,23 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
-from math import ceil
 from numbers import Real
 
 import numpy as np
-from matplotlib import dates, ticker
+from matplotlib import ticker
 from numpy.typing import ArrayLike, NDArray
 
 from reliability_lib.views._layers import Layer
 from reliability_lib.views.panel import Panel
 
-# The least days between ticks, and how to write a tick then.
-_DATE_FORMS = ((360, "%Y"), (27, "%b\n%Y"), (1, "%d %b\n%Y"), (0, "%H:%M\n%d %b"))
+# A unit of numpy's dates, how many of it may lie between ticks, and how to write a tick then.
+_DATE_STEPS = (
+    ("m", (1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720), "%H:%M\n%d %b"),
+    ("D", (1, 2, 4, 7, 14), "%d %b\n%Y"),
+    ("M", (1, 2, 3, 4, 6), "%b\n%Y"),
+    ("Y", (1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 2000, 5000), "%Y"),
+)
+_CALENDAR = np.array(["1000", "8000"], "datetime64[s]")  # well inside what `datetime` can write
 _MARGIN = 0.02  # of an axis, so that the frame does not cut a curve that runs along it
 _MARK_MARGIN = 0.05  # the same, beside a paper's mark, which is 13 points wide
 _SPARE = 0.12  # of an axis, for a bound's arrow or the value at a bar's end
@@ -149,16 +154,23 @@ def _written(ticks: NDArray[np.float64], low: float, high: float) -> dict[float,
 
 
 def _dated(start: datetime, low: float, high: float, most: int) -> dict[float, str]:
-    origin = dates.date2num(start.replace(tzinfo=None))
-    calendar = dates.date2num([datetime(1000, 1, 1), datetime(8000, 1, 1)])
-    ends = dates.num2date(np.clip([origin + low, origin + high], *calendar))
-    offered = (
-        dates.AutoDateLocator(minticks=2, maxticks=max(most + 2, 7)).tick_values(*ends) - origin
-    )
-    gap = np.median(np.diff(offered)) if len(offered) > 1 else 1
-    form = next(form for days, form in _DATE_FORMS if gap >= days)
-    # The locator starts each month anew, which can put a tick right beside the last one.
-    apart = np.diff(offered, append=np.inf) > 0.6 * gap
-    ticks = offered[apart & (offered >= low) & (offered <= high)]
-    ticks = ticks[:: max(1, ceil(len(ticks) / most))]
-    return {tick: dates.num2date(origin + tick).strftime(form) for tick in ticks}
+    """Return at most `most` ticks at round dates, from `low` to `high` days after `start`.
+
+    Matplotlib's date locator would take half of the time that an explorer's plot may.
+    """
+    origin = np.datetime64(start.replace(tzinfo=None), "s")
+    seconds = np.clip(np.array([low, high]) * 86_400, *(_CALENDAR - origin).astype(float))
+    first, last = origin + np.sort(seconds).astype("timedelta64[s]")
+    for unit, steps, form in _DATE_STEPS:
+        kind = f"datetime64[{unit}]"
+        # Counted from a Monday, 1 January, so that weeks, quarters and decades start as usual.
+        zero = np.datetime64("2001" if unit == "D" else "2000").astype(kind)
+        begin = int((np.datetime64(first - 1).astype(kind) - zero).astype(int)) + 1
+        end = int((np.datetime64(last).astype(kind) - zero).astype(int))
+        for step in steps:
+            counts = range(-(-begin // step) * step, end + 1, step)
+            if len(counts) <= most:
+                ticks = (zero + np.array(counts, int)).astype("datetime64[s]")
+                days = (ticks - origin) / np.timedelta64(1, "D")
+                return {d: t.strftime(form) for d, t in zip(days, ticks.tolist(), strict=True)}
+    return {}

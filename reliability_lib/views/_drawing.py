@@ -1,6 +1,6 @@
 """Draw a chart with matplotlib: colours safe for colour-blind readers, and dashes for print."""
 
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -9,10 +9,8 @@ from matplotlib.figure import Figure
 
 from reliability_lib.views import _axes, _labels, _style
 from reliability_lib.views._layers import CURVES, GUIDES, MARKS, Layer
+from reliability_lib.views.chart import Chart, faint_curves
 from reliability_lib.views.panel import Panel
-
-if TYPE_CHECKING:
-    from reliability_lib.views.chart import Chart
 
 _DASHES = ("-", "--", "-.", ":", (0, (6, 1, 1, 1, 1, 1)), (0, (8, 3)))
 _MARKERS = "os^vPX"
@@ -35,7 +33,7 @@ class _Slot(NamedTuple):
     room: tuple[float, float]
 
 
-def draw(chart: "Chart") -> Figure:
+def draw(chart: Chart) -> Figure:
     """Return the chart's figure, without the labels that `annotate` adds."""
     heights = _row_heights(chart)
     figure = Figure(figsize=(_WIDTH, _height(chart)), layout="constrained")
@@ -46,7 +44,7 @@ def draw(chart: "Chart") -> Figure:
     for index, (panel, slot) in enumerate(zip(chart.panels, slots, strict=True)):
         span = across // slot.columns
         axes = figure.add_subplot(grid[slot.row, slot.column * span : (slot.column + 1) * span])
-        behind = _behind(chart, index)
+        behind = faint_curves(chart, index)
         for layer in behind:
             (line,) = axes.plot(layer.x, layer.y, color="#d0d0d0", linewidth=4, zorder=1)
             legend.setdefault("before your changes", line)
@@ -64,7 +62,7 @@ def draw(chart: "Chart") -> Figure:
     return figure
 
 
-def annotate(chart: "Chart", figure: Figure) -> None:
+def annotate(chart: Chart, figure: Figure) -> None:
     """Write the labels that stand inside the panels, once the figure is laid out."""
     for axes, panel, slot in zip(figure.axes, chart.panels, _slots(chart), strict=True):
         layers = [layer for layer in panel.layers if _labelled_in_place(chart, layer, slot)]
@@ -76,18 +74,18 @@ def annotate(chart: "Chart", figure: Figure) -> None:
             _draw_label(axes, label, tuple(_TEXT_BRIGHTNESS * part for part in colour))
 
 
-def _row_heights(chart: "Chart") -> list[float]:
+def _row_heights(chart: Chart) -> list[float]:
     rows = -(-(len(chart.panels) - chart.lead) // chart.columns)
     return [_LEAD_ROW_HEIGHT] * bool(chart.lead) + [_ROW_HEIGHT] * rows
 
 
-def _height(chart: "Chart") -> float:
+def _height(chart: Chart) -> float:
     if len(chart.panels) == 1:
         return chart.height or _SINGLE_HEIGHT
     return chart.height or sum(_row_heights(chart)) + _LEGEND_HEIGHT * (1 if chart.legend else 0.5)
 
 
-def _slots(chart: "Chart") -> list[_Slot]:
+def _slots(chart: Chart) -> list[_Slot]:
     heights = _row_heights(chart)
     scale = (_height(chart) - 0.4) / sum(heights)
     places = [(0, column, chart.lead) for column in range(chart.lead)]
@@ -102,19 +100,13 @@ def _slots(chart: "Chart") -> list[_Slot]:
     return slots
 
 
-def _behind(chart: "Chart", index: int) -> list[Layer]:
-    panels = chart.behind.panels[index : index + 1] if chart.behind else ()
-    layers = (layer for panel in panels for layer in panel.layers)
-    return [layer for layer in layers if layer.kind in ("line", "joined")]
-
-
-def _style_of(chart: "Chart", panel: Panel, layer: Layer, slot: _Slot) -> int:
+def _style_of(chart: Chart, panel: Panel, layer: Layer, slot: _Slot) -> int:
     if layer.kind in MARKS and _labelled_in_place(chart, layer, slot):
         return 0
     return _style.style_of(layer, panel, chart.panels)
 
 
-def _labelled_in_place(chart: "Chart", layer: Layer, slot: _Slot) -> bool:
+def _labelled_in_place(chart: Chart, layer: Layer, slot: _Slot) -> bool:
     """Return whether a layer's label stands in its panel. One too long for it is in the legend."""
     fits = max(map(len, layer.label.split("\n"))) < slot.room[0] / 6
     if layer.kind in MARKS:

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from reliability_lib._checks import InputError, typed
+from reliability_lib.views._layers import Layer
 from reliability_lib.views.panel import Panel
 from reliability_lib.views.picture import Picture
 
@@ -66,3 +67,10 @@ class Chart(Picture):
         from reliability_lib.views import _drawing
 
         _drawing.annotate(self, figure)
+
+
+def faint_curves(chart: Chart, index: int) -> list[Layer]:
+    """Return the curves that are drawn faintly beneath the chart's panel of this index."""
+    panels = chart.behind.panels[index : index + 1] if chart.behind else ()
+    layers = (layer for panel in panels for layer in panel.layers)
+    return [layer for layer in layers if layer.kind in ("line", "joined")]

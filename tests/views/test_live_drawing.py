@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 from reliability_lib.views import Chart, Panel, _axes
 from reliability_lib.views.explorers import _svg
+from reliability_lib.views.explorers._plots import Plots
 
 
 def drawn(panel):
@@ -80,3 +81,28 @@ def test_a_dense_curve_keeps_its_shape_with_fewer_points():
     across, up = read_off(figure, "x", places[:, 0]), read_off(figure, "y", places[:, 1])
     assert len(places) < 300
     assert np.interp(x, across, up) == pytest.approx(2 + np.sin(x), abs=0.01)
+
+
+def test_dates_are_round():
+    def texts(days):
+        return [
+            t.replace("\n", " ") for t in _axes._dated(datetime(2025, 3, 4), 0, days, 4).values()
+        ]
+
+    assert texts(22) == ["10 Mar 2025", "17 Mar 2025", "24 Mar 2025"]  # Mondays
+    assert texts(365) == ["Apr 2025", "Jul 2025", "Oct 2025", "Jan 2026"]
+    assert texts(12_000) == ["2030", "2040", "2050"]
+
+
+def test_only_a_new_panel_is_drawn_and_sent_again(monkeypatch):
+    *kept, old, new = (Panel("x", "y").line([0, 1], [0, top]) for top in (1, 2, 3, 4))
+    plots, drawn, sent, figure = Plots(), [], [], _svg.figure
+    plots.show(Chart(*kept, old))
+    monkeypatch.setattr(_svg, "figure", lambda *given: drawn.append(given[0]) or figure(*given))
+    for part in plots.children:
+        part.observe(lambda change: sent.append(change.new), "value")
+    plots.show(Chart(*kept, new))
+    assert drawn == [new] and sent == [figure(new, [])]
+    assert plots.value == _svg.draw(Chart(*kept, new))
+    plots.show(Chart(old))
+    assert plots.value == _svg.draw(Chart(old))

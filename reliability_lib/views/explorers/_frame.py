@@ -18,28 +18,32 @@ from reliability_lib import _checks
 from reliability_lib._checks import InputError
 from reliability_lib.views._layers import Layer
 from reliability_lib.views.chart import Chart
-from reliability_lib.views.explorers import _svg
 from reliability_lib.views.explorers._controls import make_room, menu, show
+from reliability_lib.views.explorers._plots import Plots
 from reliability_lib.views.panel import Panel
 
 Values = Mapping[str, Any]
 
 _STYLE = Path(__file__).with_name("_explorer.css").read_text("utf-8")
-_DPI = 85
-_QUICK = 0.008  # seconds that a draft may take
-_SLOW = 0.25  # seconds
-_REST = 0.15  # seconds without a move, after which a draft is worked out in full
-_LEAST_EFFORT = 0.002
-_DWARFS = 5  # a curve this many times as high or as long would flatten the other
+_PICTURE_DPI = 85  # about the 740 pixels at which `picture` is shown
+_MAX_DRAFT_SECONDS = 0.008  # half a frame at 60 Hz, which leaves time to send and paint it
+_MAX_LIVE_SECONDS = 0.25  # a slower view cannot follow a drag, so it waits for the hand to rest
+_REST_SECONDS = 0.15  # without a move, after which a draft is worked out in full; set by feel
+_MIN_EFFORT = 0.002  # one run of the 500 that the simulator's slider allows
+_MAX_SCALE_RATIO = 5  # a curve this many times as high or as long would flatten the other
 
 
 class Answer(NamedTuple):
-    """A sentence in plain text, its chart, and HTML to go above and below the chart."""
+    """A sentence in plain text, its chart, and HTML to go above and below the chart.
+
+    `opening` is HTML that a live explorer shows in place of the sentence.
+    """
 
     sentence: str
     chart: Chart | None
     above: str = ""
     below: str = ""
+    opening: str = ""
 
 
 class Explorer(widgets.VBox):
@@ -82,7 +86,7 @@ class Explorer(widgets.VBox):
         self._reference: Chart | None = None
         self._image: widgets.Image | None = None
         self._waiting: asyncio.TimerHandle | None = None
-        self._drawing = widgets.HTML().add_class("drawing")
+        self._drawing = Plots()
 
         menus = [self.preset] if len(presets) > 1 else []
         inputs = self._inputs = widgets.VBox([*menus, *(form or controls.values())])
@@ -145,7 +149,7 @@ class Explorer(widgets.VBox):
         self._reference = self._chart if self._compare else None
 
     def _values(self) -> dict[str, Any]:
-        """Read the controls. An untouched one gives the preset's value, which it may round."""
+        """Return the controls' values. An untouched one gives the preset's, which it may round."""
         preset = self._presets[self.preset.value]
         return {name: preset[name] for name in self._fixed} | {
             name: preset[name] if _same(control.value, self._at_reset[name]) else control.value
@@ -164,21 +168,21 @@ class Explorer(widgets.VBox):
         # Set only while a browser's message is handled. It is private, so ipywidgets is below 9.
         if not change.owner._property_lock:
             self._redraw()
-        elif self._seconds < _SLOW or (self._drafts and self._effort > _LEAST_EFFORT):
+        elif self._seconds < _MAX_LIVE_SECONDS or (self._drafts and self._effort > _MIN_EFFORT):
             self._redraw(self._effort if self._drafts else 1)
         elif not self._waiting:
             self._result.add_class("working")
             self._redraw_later()
 
     def _redraw_later(self) -> None:
-        self._waiting = asyncio.get_running_loop().call_later(_REST, self._redraw)
+        self._waiting = asyncio.get_running_loop().call_later(_REST_SECONDS, self._redraw)
 
     def _redraw(self, effort: float = 1) -> None:
         if self._waiting:
             self._waiting.cancel()
         self._waiting = None
         started = time.perf_counter()
-        if started > self._last_started + _REST:  # amid a quick drag, spare the two messages
+        if started > self._last_started + _REST_SECONDS:  # amid a drag, spare the two messages
             self._result.add_class("working")  # fades the old answer, if the new one is slow
         self._last_started = started
         try:
@@ -189,7 +193,7 @@ class Explorer(widgets.VBox):
             self._show(Answer(f"Stopped by {type(error).__name__}; there is no result.", None))
             raise
         self._seconds = time.perf_counter() - started
-        self._effort = min(1, max(effort * _QUICK / self._seconds, _LEAST_EFFORT))
+        self._effort = min(1, max(effort * _MAX_DRAFT_SECONDS / self._seconds, _MIN_EFFORT))
         self._show(answer)
         if effort < 1:
             self._redraw_later()
@@ -202,12 +206,11 @@ class Explorer(widgets.VBox):
         self._sentence = answer.sentence
         if chart and self._reference:
             chart.behind = _comparable(self._reference, chart)
-        drawing = _svg.draw(chart) if chart else ""
+        opening = answer.opening or f'<p class="lead">{escape(answer.sentence)}</p>'
         self.headline.value = (
-            f'<div><p class="lead">{escape(answer.sentence)}</p>{answer.above}</div>'
-            f'<div class="below">{answer.below}</div>'
+            f'<div>{opening}{answer.above}</div><div class="below">{answer.below}</div>'
         )
-        self._drawing.value = drawing
+        self._drawing.show(chart)
         self._result.remove_class("working")
         self.save_button.disabled = chart is None
         show(self.saved, False)
@@ -216,7 +219,7 @@ class Explorer(widgets.VBox):
 
     def _render(self, image: widgets.Image) -> None:
         if self._chart:
-            image.value = self._chart.image(dpi=_DPI)
+            image.value = self._chart.image(dpi=_PICTURE_DPI)
         image.layout.visibility = "visible" if self._chart else "hidden"
 
     def _save(self, _: object = None) -> None:
@@ -237,7 +240,7 @@ class Explorer(widgets.VBox):
 
 
 def _comparable(before: Chart, now: Chart) -> Chart:
-    """Keep each panel's first curve, if it has changed and the two can be read on one scale."""
+    """Return each panel's earlier first curve, where it has changed and both fit on one scale."""
     kept = []
     for old, new in zip(before.panels, now.panels, strict=True):
         kept.append(Panel(old.x_label, old.y_label))
@@ -253,7 +256,10 @@ def _differ_on_one_scale(then: Layer, live: Layer) -> bool:
         return False
     if then.x[0] == 0 and not np.isclose(then.y[0], live.y[0]):  # such as 10 clients and 100
         return False
-    if live.x[-1] > _DWARFS * then.x[-1] or np.nanmax(then.y) > _DWARFS * np.nanmax(live.y) > 0:
+    if (
+        live.x[-1] > _MAX_SCALE_RATIO * then.x[-1]
+        or np.nanmax(then.y) > _MAX_SCALE_RATIO * np.nanmax(live.y) > 0
+    ):
         return False
     shared = live.x <= then.x[-1]
     gaps = np.interp(live.x[shared], then.x, then.y) - live.y[shared]
@@ -261,7 +267,7 @@ def _differ_on_one_scale(then: Layer, live: Layer) -> bool:
 
 
 def _same(one: Any, other: Any) -> bool:
-    """Allow for the rounding of a number that has been to the browser and back."""
+    """Return whether two values are equal, but for a browser's rounding."""
     return isclose(one, other, rel_tol=1e-5) if isinstance(one, float) else bool(one == other)
 
 

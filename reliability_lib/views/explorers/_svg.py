@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 from reliability_lib.views import _axes, _labels, _style
 from reliability_lib.views._axes import Axis
 from reliability_lib.views._layers import MARKS, Layer
-from reliability_lib.views.chart import Chart
+from reliability_lib.views.chart import Chart, faint_curves
 from reliability_lib.views.panel import Panel
 
 _DASHES = ("none", "7 4", "9 3 2 3", "2 3")
@@ -27,14 +27,11 @@ _LINE = 14  # pixels between lines of text
 
 def draw(chart: Chart) -> str:
     """Return HTML with one figure for each panel."""
-    earlier = chart.behind.panels if chart.behind else [None] * len(chart.panels)
-    return "".join(
-        _figure(panel, before.layers if before else [])
-        for panel, before in zip(chart.panels, earlier, strict=True)
-    )
+    return "".join(figure(panel, faint_curves(chart, n)) for n, panel in enumerate(chart.panels))
 
 
-def _figure(panel: Panel, before: list[Layer]) -> str:
+def figure(panel: Panel, before: list[Layer]) -> str:
+    """Return a panel as HTML, with the curves `before` drawn faintly beneath."""
     x, y = _axes.across(panel, 5), _axes.upward(panel, before)
     frame, curves, marks, keys = _grid(x, y), "", "", {}
     for layer in before:
