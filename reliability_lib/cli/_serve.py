@@ -14,18 +14,25 @@ def lab(
         Path | None,
         typer.Argument(
             metavar="DIR",
-            help="Your copy of the notebooks, made if missing. By default ./notebooks.",
+            help="Your copy of the notebooks, made if missing. By default ./notebooks, or "
+            "./student-notebooks with --no-solutions.",
         ),
     ] = None,
     port: Port = None,
     browser: Browser = True,
+    solutions: Annotated[
+        bool, typer.Option(help="Copy the exercises' solutions too. Leave them out for a class.")
+    ] = True,
 ) -> None:
     """Open the notebooks in JupyterLab. Your edits are never overwritten."""
     from reliability_lib.workbook.lab import copy_notebooks, serve
 
-    folder = folder or Path("notebooks")
-    for name in copy_notebooks(folder):
-        typer.echo(f"Kept your {name}; move it away to get the shipped one.", err=True)
+    folder = folder or Path("notebooks" if solutions else "student-notebooks")
+    for name in copy_notebooks(folder, solutions=solutions):
+        advice = f"Kept your {name}; move it away to get the shipped one."
+        if not solutions:
+            advice = f"Kept your {name}, which may hold solutions; move it away to get one without."
+        typer.echo(advice, err=True)
     raise typer.Exit(serve(folder, port=port, browser=browser))
 
 

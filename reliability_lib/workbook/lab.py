@@ -1,10 +1,12 @@
 """Give a user a copy of the notebooks, and open JupyterLab on it."""
 
-import shutil
+import json
 import subprocess
 import sys
+from itertools import groupby
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
 from reliability_lib._checks import InputError, typed
 from reliability_lib.workbook import _locations, _signals
@@ -14,8 +16,11 @@ __all__ = ["copy_notebooks", "serve"]
 
 
 @typed
-def copy_notebooks(folder: str | Path) -> list[str]:
-    """Copy the notebooks that `folder` lacks. Return the names of those kept that differ."""
+def copy_notebooks(folder: str | Path, *, solutions: bool = True) -> list[str]:
+    """Copy the notebooks that `folder` lacks. Return the names of those kept that differ.
+
+    With `solutions=False`, each exercise has an empty cell in place of its solution.
+    """
     target = Path(folder)
     if target.exists() and not target.is_dir():
         raise InputError(f"{target} is not a folder")
@@ -23,13 +28,34 @@ def copy_notebooks(folder: str | Path) -> list[str]:
     kept = []
     for notebook in sorted(_locations.NOTEBOOKS.glob("*.ipynb")):
         copy = target / notebook.name
+        content = notebook.read_bytes() if solutions else _without_solutions(notebook.read_bytes())
         if not (copy.exists() or copy.is_symlink()):
-            shutil.copyfile(notebook, copy)  # without its permissions, which may be read-only
-        elif not copy.is_file() or copy.read_bytes() != notebook.read_bytes():
+            copy.write_bytes(content)
+        elif not copy.is_file() or copy.read_bytes() != content:
             kept.append(notebook.name)
     return kept
 
 
+def _without_solutions(content: bytes) -> bytes:
+    notebook = json.loads(content)
+    cells = []
+    for is_solution, group in groupby(notebook["cells"], _is_solution):
+        run = list(group)
+        cells += [_empty_cell(run[0])] if is_solution else run
+    text = json.dumps(notebook | {"cells": cells}, indent=1, ensure_ascii=False, sort_keys=True)
+    return f"{text}\n".encode()  # as Jupyter writes it
+
+
+def _is_solution(cell: dict[str, Any]) -> bool:
+    return "solution" in cell["metadata"].get("tags", [])
+
+
+def _empty_cell(replaced: dict[str, Any]) -> dict[str, Any]:
+    cell = {"cell_type": "code", "execution_count": None, "metadata": {}, "outputs": []}
+    return cell | {"id": replaced["id"], "source": ["# Your answer"]}
+
+
+@typed
 def serve(folder: str | Path, *, port: int | None = None, browser: bool = True) -> int:
     """Run JupyterLab on the start notebook, on loopback with its token; return its exit status."""
     command = [
@@ -43,5 +69,5 @@ def serve(folder: str | Path, *, port: int | None = None, browser: bool = True) 
     with TemporaryDirectory() as kernels:
         environment = _execution.kernel_environment(Path(kernels))
         server = subprocess.Popen(command, cwd=folder, env=environment)
-        with server, _signals.left_to(server.terminate):  # Jupyter asks whether to shut down
+        with server, _signals.passed_on_to(server):
             return server.wait()
