@@ -33,6 +33,7 @@ __all__ = [
     "Plan",
     "Target",
     "cheapest_plans",
+    "day_clients_overtake",
     "days_to_target",
     "errors_from_failure_rates",
     "errors_from_initial_rate",
@@ -116,6 +117,33 @@ def days_to_target(scenario: Scenario, target: Target, *, runs: int = 400, seed:
     value, lower, upper = (None if day is None else round(day, 1) for day in days)
     if value is None:
         return Answer(None, note=f"not met by day {scenario.days:g}, {_shortfall(target, result)}")
+    return Answer(value, lower, upper)
+
+
+@typed
+def day_clients_overtake(
+    scenario: Scenario, *, factor: int = 4, runs: int = 400, seed: int = 0
+) -> Answer:
+    """Return the day from which more test clients leave fewer errors than more programmers.
+
+    One project has `factor` times the scenario's clients, and the other `factor` times its
+    programmers. A test that ends before that day is better served by the programmers. The search
+    covers the scenario's days, and the interval covers the simulation's own noise.
+    """
+    factor = _checks.whole("factor", factor, 2)
+    tested, staffed = (
+        simulate(case, runs=runs, seed=seed, points=101)
+        for case in (
+            replace(scenario, clients=factor * scenario.clients),
+            replace(scenario, programmers=factor * scenario.programmers),
+        )
+    )
+    lead = staffed.errors_left.mean - tested.errors_left.mean
+    noise = np.hypot(staffed.errors_left.sd, tested.errors_left.sd) / math.sqrt(tested.runs)
+    days = (settling_day(tested.days, lead + z * noise) for z in (0, Z, -Z))
+    value, lower, upper = (None if day is None else round(day, 1) for day in days)
+    if value is None:
+        return Answer(None, note=f"the programmers still lead on day {scenario.days:g}")
     return Answer(value, lower, upper)
 
 

@@ -150,3 +150,26 @@ def test_the_estimator_recovers_a_count_from_one_clients_first_failures():
     estimate = planning.errors_from_initial_rate(moment, initial_rate=rate)
     assert estimate.errors == pytest.approx(200, rel=0.1)
     assert estimate.days * rate == pytest.approx(estimate.errors)
+
+
+def test_clients_overtake_on_the_day_that_the_two_projects_cross():
+    first = replace(scenarios.drawings()[1], days=250)
+    day = planning.day_clients_overtake(first, runs=100)
+    assert day.lower <= day.value <= day.upper
+
+    def lead(days):
+        tested, staffed = (
+            simulate(replace(first, days=days, **more), runs=200, seed=1, points=2).errors_left
+            for more in ({"clients": 40}, {"programmers": 12})
+        )
+        return staffed.mean[-1] - tested.mean[-1]
+
+    assert lead(day.value - 10) < 0 < lead(day.value + 10)
+    short = planning.day_clients_overtake(replace(first, days=50), runs=20)
+    assert short.value is None
+    assert "programmers still lead on day 50" in short.note
+
+
+def test_with_instant_fixes_more_clients_lead_from_the_start():
+    instant = replace(scenarios.drawings()[1], fix_rate=1e6)
+    assert planning.day_clients_overtake(instant, runs=20).value == 0
