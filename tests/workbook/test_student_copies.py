@@ -51,11 +51,17 @@ def test_the_command_keeps_a_user_s_notebook_and_says_that_it_may_hold_solutions
 ):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(lab, "serve", lambda *_, **__: 0)
-    assert main(["lab", "--no-solutions"]) == 0 and not capsys.readouterr().err
+    monkeypatch.setattr("sys.argv", ["reliability-workbook", "lab", "--no-solutions"])
+
+    def run():
+        with pytest.raises(SystemExit, match="0"):
+            main()
+        return capsys.readouterr().err
+
+    assert run() == ""
     mine = tmp_path / "student-notebooks/02_queues.ipynb"
     assert "**Solution" not in mine.read_text("utf-8")
     mine.write_text("my work")
-    assert main(["lab", "--no-solutions"]) == 0
-    said = capsys.readouterr().err
+    said = run()
     assert mine.read_text() == "my work"
     assert said.count("Kept") == 1 and "02_queues.ipynb, which may hold" in said
