@@ -134,6 +134,14 @@ READING_OPTIONS = (
         "Also count stories, tasks, pull requests and rejected reports.",
     ),
     Option(
+        "treat_status",
+        "list",
+        "What a status means",
+        "Say whether a status means open or closed, such as Shipped=closed.",
+        metavar="STATUS=MEANING",
+        placeholder="Shipped=closed; Parked=open",
+    ),
+    Option(
         "start",
         "text",
         "Start of observation",
