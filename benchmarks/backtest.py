@@ -21,6 +21,7 @@ from real_logs import Case
 from reliability_lib import growth
 from reliability_lib.growth import datasets, forecasting
 from reliability_lib.growth._forecast import _drawing, _estimates, _priors
+from reliability_lib.growth._forecast._file_facts import FileFacts
 
 SHARES = (0.5, 0.7)
 SCORES = ["error", "coverage", "interval score"]
@@ -103,7 +104,7 @@ def left_out(training, fitter=None):
 
         def predict(seen, horizons):
             with patch.object(_priors, "learned", lambda: refitted):
-                futures = _drawing.draw_futures(seen, prior, None)
+                futures = _drawing.draw_futures(seen, prior, FileFacts())
             return _estimates.quantiles(futures.counts(horizons / seen.end_time))
 
         return predict

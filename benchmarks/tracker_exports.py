@@ -5,6 +5,7 @@ The folder holds one file a project, with the columns `created`, `resolved`, `re
 `usable_from`, `usable_to`, `backlog`, and for the credits `collector_credit` and `source_repo`.
 """
 
+from itertools import product
 from pathlib import Path
 from typing import NamedTuple
 
@@ -15,6 +16,8 @@ from reliability_lib.growth import FailureLog
 
 ORIGINS = (0.2, 0.35, 0.5, 0.65, 0.8)  # shares of the usable span
 HORIZONS = (30, 91, 365)  # days
+YOUNG_AGES = (30, 45, 60, 90, 120, 150, 180)  # days of a project's start that are shown
+SHORT_SPANS = (45, 91, 180)  # days before an origin that are shown
 FEWEST = 20  # bugs in an export
 RELEASE_WEEKS, RELEASE_BUGS = 104, 40
 DAY = pd.Timedelta(days=1)
@@ -39,7 +42,7 @@ class Export(NamedTuple):
         return rows
 
     def csv(self, without=()):
-        table = self.table().drop(columns=list(without))
+        table = self.table().drop(columns=list(without), errors="ignore")
         return table.to_csv(index=False, date_format="%Y-%m-%d %H:%M").encode()
 
     def daily(self):
@@ -63,6 +66,10 @@ class Export(NamedTuple):
         """Those that are no longer than what is shown, and end while the data are usable."""
         reach = min((self.cut - self.start) / DAY, self.days_left)
         return np.array([days for days in HORIZONS if days <= reach], float)
+
+    @property
+    def can_be_scored(self):
+        return len(self.horizons) > 0 and len(self.table()) >= FEWEST
 
     def new_bugs(self, days):
         """Count the bugs within each of these days after the cut, or before it if negative."""
@@ -88,8 +95,31 @@ def exports(folder, origins=ORIGINS):
             cut = (first + share * (last - first)).floor("D")
             for start in [first, cut - 365 * DAY] if cut - first > 730 * DAY else [first]:
                 export = Export(entry.file, entry.community, start == first, start, cut, last, bugs)
-                if len(export.table()) >= FEWEST and len(export.horizons):
+                if export.can_be_scored:
                     yield export
+
+
+def young_exports(folder):
+    """Yield each project's first months."""
+    for entry, bugs in projects(folder):
+        first, last = entry.usable_from, entry.usable_to + DAY
+        for days in YOUNG_AGES:
+            export = Export(
+                entry.file, entry.community, True, first, first + days * DAY, last, bugs
+            )
+            if export.can_be_scored:
+                yield export
+
+
+def short_exports(folder):
+    """Yield the last months alone of each project, at each origin well past its start."""
+    for entry, bugs in projects(folder):
+        first, last = entry.usable_from, entry.usable_to + DAY
+        for share, days in product(ORIGINS, SHORT_SPANS):
+            cut = (first + share * (last - first)).floor("D")
+            export = Export(entry.file, entry.community, False, cut - days * DAY, cut, last, bugs)
+            if export.start - first > max(YOUNG_AGES) * DAY and export.can_be_scored:
+                yield export
 
 
 def scores(expected, lower, upper, actual):

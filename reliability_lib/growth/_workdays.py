@@ -9,6 +9,7 @@ from reliability_lib.growth._fit._curves import Array
 from reliability_lib.growth.log import FailureLog, found_by
 
 _WEEKENDS = ((5, 6), (4, 5))  # Saturday and Sunday, or Friday and Saturday; Monday is 0
+_WORKING_WEEK = 5  # days
 _MAX_WEEKEND_RATE = 0.5  # of the other days' rate; our choice, midway between idle and as usual
 _MAX_DAYS = 366  # looked at; in a longer period a few days are lost among the rest
 
@@ -27,6 +28,29 @@ def full_working_days(log: FailureLog, since: float) -> tuple[Array, Array] | No
     kept = ~days_off & (middles + 0.5 > since)
     kept[-1] = False
     return middles[kept], counts[kept]
+
+
+def without_weekends(log: FailureLog) -> FailureLog:
+    """Return the log with its working days stretched over its quiet weekends, if it has any.
+
+    It keeps its length and its failures: a weekend's go to the working day before. The last day
+    may be unfinished, so if it has fewer failures than the days before, it is taken to be shorter.
+    """
+    if log.end_time > _MAX_DAYS - 1 or not has_quiet_weekends(log):
+        return log
+    _, counts, days_off = _last_year(log)
+    working_day = np.maximum(np.cumsum(~days_off) - 1, 0)
+    so_far = np.bincount(working_day, counts).cumsum().round()
+    counts = np.diff(so_far, prepend=0)
+    if len(counts) < _WORKING_WEEK:
+        return log
+    lengths = np.ones(len(counts))
+    if not days_off[-1]:
+        lengths[-1] = min((counts[-1] + 1) / (counts[-_WORKING_WEEK - 1 : -1].mean() + 1), 1)
+    ends = lengths.cumsum()
+    return FailureLog.from_counts(
+        counts, interval_ends=ends / ends[-1] * log.end_time, unit=log.unit, start=log.start
+    )
 
 
 def has_quiet_weekends(log: FailureLog) -> bool:

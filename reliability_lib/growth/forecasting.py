@@ -1,7 +1,7 @@
 """Forecasts from a failure log, with model, parameter, drift and clustering uncertainty."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,6 +13,8 @@ from reliability_lib.growth._fit._curves import Array
 from reliability_lib.growth._forecast import _decisions, _drawing, _estimates, _priors
 from reliability_lib.growth._forecast._drawing import DRIFT, MAX_HORIZON, MIN_FAILURES, AnyFutures
 from reliability_lib.growth._forecast._estimates import Estimate, estimate, quantiles
+from reliability_lib.growth._forecast._file_facts import file_facts
+from reliability_lib.growth._reading import Reading, as_file_reading
 from reliability_lib.growth.log import FailureLog, times_of
 from reliability_lib.growth.stopping import Decision
 
@@ -70,7 +72,7 @@ class Forecast:
 
 @typed
 def forecast(
-    log: FailureLog,
+    log: FailureLog | Reading,
     *,
     horizon: float | None = None,
     mission: float | None = None,
@@ -89,11 +91,17 @@ def forecast(
 
     The `prior` is one of `PRIORS`: learned from releases, test phases or ongoing projects, or flat.
     "auto" weighs the learned three, and is helped by knowing if the log is of `one_version`.
+    Give the `Reading` of an export rather than its log, to get the forecast that `assess` gives:
+    it then goes by the export's versions and dates too.
 
     With the flat prior, `drift` is how far the log of the failure rate may stray from its curve,
     as a standard deviation, in a time as long as the log. A learned prior has its own departures
     from the curve, which are multiplied by `drift / DRIFT`.
     """
+    reading = as_file_reading(log)
+    log, facts = reading.log, file_facts(reading)
+    if one_version is not None:
+        facts = replace(facts, one_version=one_version)
     if not _drawing.can_forecast(log):
         raise InputError(
             f"a forecast needs at least {MIN_FAILURES} failures and {MIN_FAILURES} points in time; "
@@ -106,7 +114,7 @@ def forecast(
     break_even = _break_even(test_cost, defect_cost)
     prior = _checks.choice("prior", prior, PRIORS)
 
-    futures = _drawing.cached_futures(log, prior, one_version, drift)
+    futures = _drawing.cached_futures(log, prior, facts, drift)
     falling = _estimates.is_falling(log, futures)
     rates_now = np.exp(futures.log_intensity(np.zeros(1))[:, 0]) / end
     half_the_rate = float(np.median(rates_now)) / 2

@@ -49,9 +49,9 @@ class Group:
 
 
 def __getattr__(name: str) -> Any:  # until its callers have moved
-    from reliability_lib.growth._forecast import _grouping
+    from reliability_lib.growth._forecast import _old_grouping
 
     moved = {"_by": "groups_by", "_latest_versions": "latest_versions"}
     if new := (moved | {"_one_version": "is_one_version"}).get(name):
-        return getattr(_grouping, new)
+        return getattr(_old_grouping, new)
     raise AttributeError(name)

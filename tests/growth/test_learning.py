@@ -63,10 +63,25 @@ def test_an_export_holds_nothing_of_what_came_later(trackers):
     assert export.new_bugs([export.days_left])[0] == len(created) - len(table)
 
 
+def test_the_rule_and_the_default_see_the_same_log_and_no_later_date(trackers):
+    export = next(tracker_exports.young_exports(trackers))
+    # It is made a week after the last date that it holds, and cannot know that.
+    cut = export.cut + pd.Timedelta(days=7)
+    bugs = export.table().assign(fixer="named later")
+    late = export._replace(cut=cut, bugs=bugs)
+    blind, told = (backtest_exports.read(late, told_the_day=each) for each in (False, True))
+    assert blind.log.end_time <= told.log.end_time - 7
+    assert blind.reports.assignees is None
+    last_days = blind.log.counts[-10:].sum()
+    assert backtest_exports.as_lately(10)(late, np.array([20]))[0][0] == pytest.approx(
+        2 * last_days
+    )
+
+
 def test_on_steady_projects_the_default_answer_holds_and_gives_no_total(trackers):
     cases = [(each, each.horizons) for each in tracker_exports.exports(trackers)]
     shipped, method = _priors.learned(), backtest_exports.default_answer()
-    scores = backtest_exports.score(cases, method, lambda community: shipped, of_releases=False)
+    scores = backtest_exports.score(cases, {"default": method}, lambda community: shipped)
     assert scores["hold"].mean() >= 0.85
     assert abs(scores["bias"].mean()) < 0.15
     assert not scores["total stated"].any()

@@ -4,7 +4,9 @@ from functools import lru_cache
 
 import numpy as np
 
+from reliability_lib.growth import _workdays
 from reliability_lib.growth._forecast import _candidates, _flat, _kinds, _priors
+from reliability_lib.growth._forecast._file_facts import FileFacts
 from reliability_lib.growth._forecast._futures import Futures
 from reliability_lib.growth.log import FailureLog
 
@@ -20,24 +22,22 @@ def can_forecast(log: FailureLog) -> bool:
     return min(log.failures, len(np.unique(log.times))) >= MIN_FAILURES
 
 
-def draw_futures(
-    log: FailureLog, prior: str, one_version: bool | None, drift: float = DRIFT
-) -> AnyFutures:
+def draw_futures(log: FailureLog, prior: str, facts: FileFacts, drift: float = DRIFT) -> AnyFutures:
     """Return equally likely futures of the log. The same log always gives the same ones."""
     if prior == "flat":
         return _flat.posterior(log, drift)
+    if prior not in _priors.ENDING:  # whose numbers are released
+        log = _workdays.without_weekends(log)
     table, constants = _candidates.candidates(log), _priors.learned()
     kinds = {prior: 1.0}
     if prior == "auto":
-        kinds = _kinds.project_kind_weights(log, table, one_version, constants)
-    return Futures(log, table, kinds, constants, drift / DRIFT)
+        kinds = _kinds.project_kind_weights(log, table, facts, constants)
+    return Futures(log, table, kinds, constants, drift / DRIFT, facts.unseen_quiet_days)
 
 
-def cached_futures(
-    log: FailureLog, prior: str, one_version: bool | None, drift: float
-) -> AnyFutures:
+def cached_futures(log: FailureLog, prior: str, facts: FileFacts, drift: float) -> AnyFutures:
     """Return `draw_futures`, drawn only once for a form that asks many questions of one log."""
-    return _cached_futures(log, fingerprint(log), prior, one_version, drift)
+    return _cached_futures(log, fingerprint(log), prior, facts, drift)
 
 
 def fingerprint(log: FailureLog) -> bytes:
@@ -47,6 +47,6 @@ def fingerprint(log: FailureLog) -> bytes:
 
 @lru_cache(maxsize=2)
 def _cached_futures(
-    log: FailureLog, _fingerprint: bytes, prior: str, one_version: bool | None, drift: float
+    log: FailureLog, _fingerprint: bytes, prior: str, facts: FileFacts, drift: float
 ) -> AnyFutures:
-    return draw_futures(log, prior, one_version, drift)
+    return draw_futures(log, prior, facts, drift)

@@ -31,6 +31,7 @@ class Futures:
     """Equally likely paths of the failure rate, shared among the `kinds` by their weights.
 
     The clock ends at 1. `drift_factor` multiplies every learned departure from a path's course.
+    Only the ongoing kind counts the `unseen_quiet_days`, since the others' numbers are released.
     """
 
     def __init__(
@@ -40,6 +41,7 @@ class Futures:
         kinds: dict[str, float],
         constants: _priors.Constants,
         drift_factor: float = 1,
+        unseen_quiet_days: float = 0,
         draws: int = 2000,
     ) -> None:
         self.kinds = kinds
@@ -47,7 +49,7 @@ class Futures:
         shares = np.array(list(kinds.values()))
         self._sizes = np.bincount(_filter.draw(shares, draws)[0], minlength=len(kinds))
         self._parts = [
-            _ongoing_part(log, drift_factor * constants.spread, size)
+            _ongoing_part(log, drift_factor * constants.spread, size, unseen_quiet_days)
             if kind == "ongoing"
             else _ending_part(table, constants.ending[kind], size, drift_factor)
             for kind, size in zip(kinds, self._sizes, strict=True)
@@ -114,8 +116,8 @@ def _ending_rate(
     return paths.rate(ahead, paths.course(ahead), prior, drift_factor)
 
 
-def _ongoing_part(log: FailureLog, spread: float, size: int) -> _Part:
-    past = _ongoing.history(log)
+def _ongoing_part(log: FailureLog, spread: float, size: int, unseen_quiet_days: float) -> _Part:
+    past = _ongoing.history(log, unseen_quiet_days)
     return _Part(
         rate=partial(_ongoing.Paths(past, size).rate, spread=spread),
         dispersion=past.dispersion,

@@ -1,10 +1,13 @@
 """Forecast the later part of a log from its earlier part."""
 
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
 
 from reliability_lib.growth._forecast import _drawing, _estimates
+from reliability_lib.growth._forecast._file_facts import FileFacts, file_facts
+from reliability_lib.growth._reading import FileReading
 from reliability_lib.growth.hindsight import Hindcast
 from reliability_lib.growth.log import FailureLog
 
@@ -14,16 +17,21 @@ _MAX_REACH = 10  # times the part shown, which a long row of counts can cut shor
 
 
 def hindcasts(log: FailureLog, prior: str, one_version: bool | None) -> tuple[Hindcast, ...]:
+    return _cached_hindcasts(log, _drawing.fingerprint(log), prior, FileFacts(one_version))
+
+
+def hindcasts_of(reading: FileReading, prior: str) -> tuple[Hindcast, ...]:
     """Return forecasts of the rest of the log from its first 30%, 50% and 70%, where long enough.
 
     "auto" weighs the priors on that part alone.
     """
-    return _cached_hindcasts(log, _drawing.fingerprint(log), prior, one_version)
+    facts = replace(file_facts(reading), unseen_quiet_days=0)  # the day of each cut is known
+    return _cached_hindcasts(reading.log, _drawing.fingerprint(reading.log), prior, facts)
 
 
 @lru_cache(maxsize=1)  # a form asks many questions of one log
 def _cached_hindcasts(
-    log: FailureLog, _fingerprint: bytes, prior: str, one_version: bool | None
+    log: FailureLog, _fingerprint: bytes, prior: str, facts: FileFacts
 ) -> tuple[Hindcast, ...]:
     by_origin = {}  # in a log of few rows, two shares can end at the same row
     for share in _SHOWN_SHARES:
@@ -32,7 +40,7 @@ def _cached_hindcasts(
         enough = min(shown.failures, len(np.unique(shown.times))) >= _MIN_FAILURES_SHOWN
         if not enough or rest >= _MAX_REACH * shown.end_time:
             continue
-        futures = _drawing.draw_futures(shown, prior, one_version)
+        futures = _drawing.draw_futures(shown, prior, facts)
         new = _estimates.new_failures(futures, rest)
         actual = log.failures - shown.failures
         held = (new.lower or 0) <= actual <= (np.inf if new.upper is None else new.upper)

@@ -1,7 +1,7 @@
 """Futures of a project whose new code keeps bringing errors: the rate wanders, and has no total.
 
-The clock ends at 1. Only the last three years count, a week at a time. A log that is shorter than
-a year, or has no dates, is taken as one year.
+The clock ends at 1. Only the last three years count, a week at a time. A log without dates is taken
+as one year.
 """
 
 from dataclasses import dataclass
@@ -19,6 +19,9 @@ _YEAR, _MONTH = 52, 4  # weeks
 _MEMORIES = 2.0 ** np.arange(6)  # weeks over which an average forgets
 _MEMORY_PER_TIME_AHEAD = 0.3  # the further a forecast looks ahead, the longer its memory
 _MIN_MISS = 0.05  # added to every miss: a rate that has never wandered still may
+# A young log has had few chances to miss. Up to a quarter of a year of tries, the rest are taken to
+# have missed by as much as this forecast does on whole projects.
+_MIN_TRIES, _USUAL_MISS = 13, 0.5
 _MAX_YEARS_WANDERING = 2  # after which the rate is left as it is
 _STRAYS_SHAPE = 0.25  # gamma, with a mean of one a year: most futures have almost none
 
@@ -35,23 +38,26 @@ class History:
     dispersion: float
 
 
-def history(log: FailureLog) -> History:
+def history(log: FailureLog, unseen_quiet_days: float = 0) -> History:
     """Return the log in steps, with each memory tried on it. A step is a week, or a longer row."""
-    week = 1 / _YEAR / max(years(log), 1)
+    week = min(1 / _YEAR / (years(log) if log.start else 1), 0.5)
+    today = 1 + unseen_quiet_days / log.end_time
     row = np.median(np.diff(log.times, prepend=0)) / log.end_time if log.kind == "counts" else 0
     step = min(max(week, row), 0.5)
-    steps = max(int(min(1, 3 * _YEAR * week) / step + 1e-9), 2)
-    edges = 1 - step * np.arange(steps, -1.0, -1)
+    steps = max(int(min(today, 3 * _YEAR * week) / step + 1e-9), 2)
+    edges = today - step * np.arange(steps, -1.0, -1)
     counts = np.diff(found_by(log, edges * log.end_time))
-    ages = (1 - edges[1:]) / week
+    ages = (today - edges[1:]) / week
 
     kept = np.tril(np.exp(-abs(ages - ages[:, None]) / _MEMORIES[:, None, None]))
-    month = max(round(_MONTH * week / step), 1)
+    month = min(max(round(_MONTH * week / step), 1), steps - 1)
     predicted = month * (kept @ counts / kept.sum(axis=2))[:, :-month]
     came = np.convolve(counts[1:], np.ones(month), "valid")
-    misses = abs(np.log1p(predicted) - np.log1p(came)).mean(axis=1) + _MIN_MISS
+    tries = max(len(came), _MIN_TRIES) if log.start else len(came)
+    missed_in_all = abs(np.log1p(predicted) - np.log1p(came)).sum(axis=1)
+    misses = (missed_in_all + (tries - len(came)) * _USUAL_MISS) / tries + _MIN_MISS
     # The likelihood of errors that follow Laplace's law.
-    weights = special.softmax(-len(came) * np.log(misses))
+    weights = special.softmax(-tries * np.log(misses))
     clustering = _filter.dispersion(edges[-_YEAR - 1 :], counts[-_YEAR:])
     return History(week, ages, counts / step, weights, float(misses.min()), clustering)
 
