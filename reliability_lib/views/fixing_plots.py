@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from reliability_lib._checks import InputError
-from reliability_lib.growth.fixing import Outlook
-from reliability_lib.growth.fixing._answers import MOST_PROGRAMMERS, Question
+from reliability_lib._checks import InputError, typed
+from reliability_lib.growth.fixing import Outlook, Staffing
 from reliability_lib.growth.fixing._history import History
+from reliability_lib.growth.fixing._questions import MAX_PROGRAMMERS, Question
+from reliability_lib.growth.fixing._wording import UNSUPPORTED
 from reliability_lib.views.panel import Panel
 
 __all__ = ["found_and_closed", "open_bugs", "panels", "team_sizes"]
@@ -13,26 +14,29 @@ __all__ = ["found_and_closed", "open_bugs", "panels", "team_sizes"]
 _POINTS = 200
 
 
+@typed
 def panels(outlook: Outlook) -> list[Panel]:
     """Return the open bugs and the bugs so far, or nothing if the export has no closing dates."""
     return [open_bugs(outlook), found_and_closed(outlook)] if outlook.backlog else []
 
 
+@typed
 def found_and_closed(outlook: Outlook) -> Panel:
     """Plot the bugs found and closed so far. The gap between them is the open bugs."""
     history, _ = _parts(outlook)
     days = np.linspace(0, history.end, _POINTS)
-    found = np.searchsorted(np.sort(history.found), days, "right")
-    panel = Panel("Date", "Bugs so far", x_start=outlook._reading.log.start)
+    found = history.found_by(days)
+    panel = Panel("Date", "Bugs so far", x_start=outlook.workings.reading.log.start)
     return panel.line(days, found, "found").line(days, found - history.open_at(days), "closed")
 
 
+@typed
 def open_bugs(outlook: Outlook) -> Panel:
     """Plot the open bugs and their forecast, with the what-if, target and deadline if asked."""
     history, question = _parts(outlook)
     backlog, team = outlook.backlog, outlook.staffing
     days = np.linspace(0, history.end, _POINTS)
-    panel = Panel("Date", "Open bugs", x_start=outlook._reading.log.start)
+    panel = Panel("Date", "Open bugs", x_start=outlook.workings.reading.log.start)
     panel.line(days, history.open_at(days), "open")
     prospects = [backlog and backlog.forecast, team and team.what_if]
     waits = [each.time_to_target.expected for each in prospects if each and each.time_to_target]
@@ -41,7 +45,7 @@ def open_bugs(outlook: Outlook) -> Panel:
     ahead = min(reach, question.reach) * np.linspace(0, 1, 16) ** 1.5
     teams: dict[str, int | None] = {"forecast, with its 90% interval": None}
     if team and team.programmers:
-        teams[f"what-if: a team of {team.programmers:,}"] = team.programmers
+        teams[f"{_what_if(team)}: a team of {team.programmers:,}"] = team.programmers
     for label, programmers in teams.items():
         median, lower, upper = outlook.open_after(ahead, programmers)
         panel.line(history.end + ahead, median, label, (lower, upper))
@@ -52,25 +56,34 @@ def open_bugs(outlook: Outlook) -> Panel:
     return panel
 
 
+@typed
 def team_sizes(outlook: Outlook) -> Panel:
     """Plot the bugs open on the deadline, or else at the horizon, against the size of the team."""
     _, question = _parts(outlook)
     team, ahead = outlook.staffing, question.deadline or question.horizon
     if team is None:
         raise InputError("the export names no assignees, so the team's size is not known")
-    most = max(3 * team.programmers_now, team.programmers or 0, team.least_programmers or 0) + 1
-    sizes = np.linspace(1, min(most, MOST_PROGRAMMERS), 12).round().astype(int)
+    least = team.least_programmers if team.supported else None
+    most = max(3 * team.programmers_now, team.programmers or 0, least or 0) + 1
+    sizes = np.linspace(1, min(most, MAX_PROGRAMMERS), 12).round().astype(int)
     sizes = np.union1d(sizes, team.programmers_now)
     median, lower, upper = np.hstack([outlook.open_after([ahead], size) for size in sizes])
-    when = "on the deadline" if question.deadline else f"in {outlook._clock.span(ahead)}"
+    when = "on the deadline" if question.deadline else f"in {outlook.workings.clock.span(ahead)}"
     panel = Panel("Programmers", f"Open bugs {when}")
-    panel.line(sizes, median, "what-if, with its 90% interval", (lower, upper))
+    panel.line(sizes, median, f"{_what_if(team)}, with its 90% interval", (lower, upper))
     if question.target is not None:
         panel.level(question.target, "target")
     return panel.moment(team.programmers_now, "today's team")
 
 
+def _what_if(team: Staffing) -> str:
+    return "what-if" if team.supported else f"what-if {UNSUPPORTED}"
+
+
 def _parts(outlook: Outlook) -> tuple[History, Question]:
-    if outlook._known.history is None or outlook._question is None:
-        raise InputError("the export has no closing dates, so its open bugs are not known")
-    return outlook._known.history, outlook._question
+    """Return the history and the question behind an outlook that has a forecast of open bugs."""
+    history, question = outlook.workings.facts.history, outlook.workings.question
+    if history is None or question is None:
+        undated = "the export has no closing dates, so its open bugs are not known"
+        raise InputError(outlook.obstacle() or undated)
+    return history, question

@@ -1,6 +1,6 @@
 """Open bugs, staff and secondary defects, from a tracker's export. See docs/fixing.md."""
 
-from reliability_lib.growth.fixing._answers import Backlog, Prospect, Staffing
+from reliability_lib.growth.fixing._answers import Backlog, Balance, Pace, Prospect, Staffing
 from reliability_lib.growth.fixing._example import (
     example_export,
     projects,
@@ -12,7 +12,9 @@ from reliability_lib.growth.fixing._secondary import Secondary
 
 __all__ = [
     "Backlog",
+    "Balance",
     "Outlook",
+    "Pace",
     "Prospect",
     "Secondary",
     "Staffing",

@@ -16,7 +16,7 @@ _GROWTH = 1.12  # from one time of the grid to the next
 _AGES = np.append(0, 2.0 ** np.arange(-3, 27))  # edges of the bands of age, in days
 _SLOWER = 0.7  # a band's rate of closing over that of the band before, unless the log knows better
 _USUAL_PACE = 10  # closings' worth of belief that the recent pace is the usual one
-_UNORDERED, _ORDERED = 0.55, 0.8  # of `History.in_order`: from no queue to nothing but a queue
+_UNORDERED, _ORDERED = 0.55, 0.8  # of `History.older_first`: from no queue to nothing but a queue
 _LOADS = 1 - np.geomspace(0.75, 0.01, 10)
 _MOST_PER_FIX = 0.9  # at 1, no amount of fixing would gain anything
 
@@ -56,11 +56,11 @@ class Futures:
         self._open, self._new = len(history.open_ages), np.diff(arrivals, axis=1)
         self._in_play = self._open + arrivals
         memory = min(constants.memory, history.end)
-        spread = math.sqrt(constants.drift**2 + constants.scatter * history.scatter(memory))
+        spread = math.sqrt(constants.drift**2 + constants.scatter * history.closing_scatter(memory))
         paces = np.exp(spread * special.ndtri((np.arange(_PACES) + 0.5) / _PACES))
         self._mean = self._by_age(_closing_rates(history, memory), paces)
         # A team that takes bugs in order closes as many as it has time for, whatever their age.
-        if share := np.clip((history.in_order - _UNORDERED) / (_ORDERED - _UNORDERED), 0, 1):
+        if share := np.clip((history.older_first - _UNORDERED) / (_ORDERED - _UNORDERED), 0, 1):
             work = np.outer(
                 np.tile(paces, _REPEATS) * history.fix_rate(programmers), np.diff(times)
             )
@@ -73,12 +73,20 @@ class Futures:
             new, work = (each[:, : np.searchsorted(self.times, ahead.max())] for each in self._work)
             mean = _queue(self._open, new, work, programmers)
         columns = []
-        for place in np.interp(ahead, self.times, np.arange(len(self.times))):
-            sides, weights = [math.floor(place), math.ceil(place)], [1 - place % 1, place % 1]
-            bugs = np.minimum(self._in_play[:, sides] @ weights, 1e15).round()
-            share = np.clip(mean[:, sides] @ weights / np.maximum(bugs, 1), 0, 1)
+        for time in ahead:
+            bugs = np.minimum(self.without_closings(time), 1e15).round()
+            share = np.clip(self._between_times(mean, time) / np.maximum(bugs, 1), 0, 1)
             columns.append(np.random.default_rng(0).binomial(bugs.astype(np.int64), share))
         return np.array(columns, float).T
+
+    def without_closings(self, ahead: float) -> Array:
+        """Return each future's open bugs at this time, if none were closed until then."""
+        return self._between_times(self._in_play, ahead)
+
+    def _between_times(self, values: Array, ahead: float) -> Array:
+        """Return each future's value at this time, given its values at the `times`."""
+        place = float(np.interp(ahead, self.times, np.arange(len(self.times))))
+        return values[:, [math.floor(place), math.ceil(place)]] @ [1 - place % 1, place % 1]
 
     @cached_property
     def on_grid(self) -> Array:
@@ -117,7 +125,7 @@ class Futures:
 
 def _closing_rates(history: History, memory: float) -> Array:
     """Return the share of the open bugs closed in a day, by band of age, at the recent pace."""
-    closings, days_open = history.by_age(_AGES, memory, history.timed)
+    closings, days_open = history.by_age(_AGES, memory, ~history.is_open)
     rates = np.empty(len(closings))
     expected = (closings[:7].sum() + 0.5) / (days_open[:7].sum() + 1)  # from the first 8 days
     for band in range(len(rates)):

@@ -1,4 +1,4 @@
-"""What the dates of finding and closing say of a team. Times are days since the log's start."""
+"""When each bug was found and closed, and what that says of the pace of work."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -7,114 +7,168 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reliability_lib.growth._fit._curves import Array
+from reliability_lib.growth.fixing._closing_days import ClosingDays
 
-_BULK = 10  # times the closings of a usual day with any
-_FEWEST_IN_BULK = 15
-_LATELY = 91  # days
-_FEWEST_LATELY = 30  # closings
-_MOST_RANKED = 300  # closings
-_MINUTE = 1 / 1440  # dates without a time of day can make every fix seem instant
+Mask = NDArray[np.bool_]
+
+STALE_DAYS = 183  # half a year: an open bug that is older is stale
+_RECENT_DAYS = 91  # a quarter of a year
+_MIN_RECENT_CLOSINGS = 30  # these give a pace to within about a fifth
+_MAX_RANKED_CLOSINGS = 300  # a sample of so many keeps `older_first` quick
+_MIN_DAYS_PER_FIX = 1 / 1440  # a minute; dates without a time of day make a fix seem instant
+_SCATTER_PERIODS = 12
+
+
+def recent_days(length: float) -> float:
+    """Return the days that count as recent in a log of this length."""
+    return min(_RECENT_DAYS, length / 2)
 
 
 @dataclass(frozen=True, eq=False)
 class History:
-    """Each bug's times, up to `end`. `closed` is infinite for an open bug, and never NaN."""
+    """The bugs whose course is known, up to the `end`. Times are days since the log's start.
+
+    A bug was open from `found` to `open_until`, which is its closing, or the `end` if it `is_open`.
+    Times before the start are negative.
+    """
 
     found: Array
-    closed: Array
+    open_until: Array
+    is_open: Mask
     end: float
 
+    @classmethod
+    def as_of(cls, end: float, found: Array, closed_at: Array) -> "History":
+        """Return the history as it stood at the `end`. A bug not closed before then is open."""
+        known = found < end
+        found, closed_at = found[known], closed_at[known]
+        is_open = ~(closed_at < end)
+        return cls(found, np.where(is_open, end, closed_at), is_open, end)
+
+    @cached_property
+    def closings(self) -> Array:
+        """The times of all closings, in order."""
+        return np.sort(self.open_until[~self.is_open])
+
+    def found_by(self, times: Array) -> NDArray[np.intp]:
+        """Return the number of bugs found up to each of these times."""
+        return np.searchsorted(np.sort(self.found), times, "right")
+
     def open_at(self, times: Array) -> NDArray[np.intp]:
-        found, closed = np.sort(self.found), np.sort(self.closed)
-        return np.searchsorted(found, times, "right") - np.searchsorted(closed, times, "right")
+        """Return the number of open bugs at each of these times."""
+        return self.found_by(times) - np.searchsorted(self.closings, times, "right")
 
     @cached_property
     def open_ages(self) -> Array:
-        return self.end - self.found[np.isinf(self.closed)]
+        """The ages in days of the bugs that are open at the end."""
+        return self.end - self.found[self.is_open]
+
+    @property
+    def stale(self) -> int:
+        """The number of open bugs that are over half a year old."""
+        return int(np.sum(self.open_ages > STALE_DAYS))
 
     @cached_property
-    def timed(self) -> NDArray[np.bool_]:
-        """Which bugs were closed at a known time: closings after the log's end stand at its end."""
-        return self.closed < self.end
-
-    @cached_property
-    def in_bulk(self) -> NDArray[np.bool_]:
+    def cleared_out(self) -> Mask:
         """Which bugs were closed in a clear-out, which says nothing of the team's pace."""
-        bulk = self.timed.copy()
-        if bulk.any():
-            _, day, counts = np.unique(
-                self.closed[bulk] // 1, return_inverse=True, return_counts=True
-            )
-            bulk[self.timed] = counts[day] >= max(_BULK * np.median(counts), _FEWEST_IN_BULK)
-        return bulk
+        days = self._closing_days(~self.is_open).clear_outs()
+        return ~self.is_open & np.isin(self.open_until // 1, days)
 
     @cached_property
-    def worked(self) -> NDArray[np.bool_]:
-        """Which bugs were closed in the ordinary way."""
-        return self.timed & ~self.in_bulk
+    def worked(self) -> Mask:
+        """Which bugs were closed, and not in a clear-out."""
+        return ~self.is_open & ~self.cleared_out
+
+    @cached_property
+    def sprint_length(self) -> float | None:
+        """The days between the team's regular batches of closings, if it has such."""
+        return self._closing_days(self.worked).sprint_length(self.end - _RECENT_DAYS)
 
     @cached_property
     def since(self) -> float:
-        """The start of "lately": the last quarter of a year, or longer if it has few closings."""
-        closings = np.sort(self.closed[self.worked])
-        if len(closings) <= _FEWEST_LATELY:
+        """The start of the recent stretch, over which the pace and the team are measured.
+
+        That is the last 91 days, or half of a shorter log. It goes further back if it has under
+        30 closings, and it is a whole number of sprints.
+        """
+        closings = np.sort(self.open_until[self.worked])
+        if len(closings) <= _MIN_RECENT_CLOSINGS:
             return 0.0
-        lately = min(_LATELY, self.end / 2)
-        return float(min(self.end - lately, closings[-_FEWEST_LATELY - 1]))
-
-    @cached_property
-    def lately(self) -> NDArray[np.bool_]:
-        """Which bugs were closed lately, in the ordinary way."""
-        return self.worked & (self.closed >= self.since)
-
-    @cached_property
-    def _spells(self) -> tuple[NDArray[np.intp], Array]:
-        """The open bugs and the days from each recent event to the next."""
-        events = np.r_[self.found, self.closed, 0, self.end]
-        moments = np.unique(events.clip(self.since, self.end))
-        return self.open_at(moments[:-1]), np.diff(moments)
-
-    def days_at_work(self, programmers: float) -> float:
-        """Add up the recent days of work, if nobody is idle while a bug waits."""
-        bugs, days = self._spells
-        return float(np.minimum(bugs, programmers) @ days)
-
-    @cached_property
-    def in_order(self) -> float:
-        """How often a bug closed lately was older than another that stayed open; 0.5 by chance."""
-        closings = np.flatnonzero(self.lately)
-        closings = closings[:: len(closings) // _MOST_RANKED + 1, None]
-        others = self.closed >= self.since
-        found, closed, when = self.found[others], self.closed[others], self.closed[closings]
-        passed_over = (found < when) & (closed > when)
-        younger = np.sign(found - self.found[closings]) * passed_over
-        return float(0.5 + younger.sum() / max(2 * passed_over.sum(), 1))
+        days = max(recent_days(self.end), self.end - closings[-_MIN_RECENT_CLOSINGS - 1])
+        return max(self.end - self._in_whole_sprints(float(days)), 0.0)
 
     @property
-    def error_rate(self) -> float:
-        return float(np.sum(self.found >= self.since) / (self.end - self.since))
+    def recent_days(self) -> float:
+        """The length of the recent stretch."""
+        return self.end - self.since
+
+    @cached_property
+    def worked_lately(self) -> Mask:
+        """Which bugs were closed in the recent stretch, and not in a clear-out."""
+        return self.worked & (self.open_until >= self.since)
+
+    @property
+    def found_per_day(self) -> float:
+        """The bugs found in a day of the recent stretch: the papers' λ."""
+        return float(np.sum(self.found >= self.since) / self.recent_days)
+
+    @property
+    def closed_per_day(self) -> float:
+        """The bugs closed in a day of the recent stretch, apart from clear-outs."""
+        return float(self.worked_lately.sum() / self.recent_days)
+
+    def spells(self, since: float) -> tuple[Array, Array]:
+        """Return the start and the length of each spell in which no bug was found or closed."""
+        events = np.concatenate([self.found, self.closings, [since, self.end]])
+        moments = np.unique(events.clip(since, self.end))
+        return moments[:-1], np.diff(moments)
+
+    def days_at_work(self, programmers: float) -> float:
+        """Return the team's recent days of work, if nobody is idle while a bug waits."""
+        starts, lengths = self.spells(self.since)
+        return float(np.minimum(self.open_at(starts), programmers) @ lengths)
 
     def fix_rate(self, programmers: float) -> float:
-        """Return the papers' μ: the bugs that a programmer closes in a day of work."""
-        closings = int(self.lately.sum())
-        return closings / max(self.days_at_work(programmers), closings * _MINUTE, _MINUTE)
+        """Return the bugs that a programmer closes in a day of work: the papers' μ."""
+        closings = int(self.worked_lately.sum())
+        return closings / max(self.days_at_work(programmers), max(closings, 1) * _MIN_DAYS_PER_FIX)
 
-    def scatter(self, days: float) -> float:
-        """Return the closings' relative variance between twelfths of the last `days`."""
-        counts, _ = np.histogram(
-            self.closed[self.timed], np.linspace(self.end - days, self.end, 13)
-        )
+    @cached_property
+    def older_first(self) -> float:
+        """How often a bug closed lately was older than another that stayed open.
+
+        It is 1 if the oldest is always taken, 0.5 if age plays no part, and 0 for the newest.
+        """
+        sample = np.flatnonzero(self.worked_lately)
+        sample = sample[:: len(sample) // _MAX_RANKED_CLOSINGS + 1, None]
+        closed_at = self.open_until[sample]
+        rivals = self.open_until >= self.since
+        outlasted = self.is_open[rivals] | (self.open_until[rivals] > closed_at)
+        stayed_open = (self.found[rivals] < closed_at) & outlasted
+        rival_is_younger = np.sign(self.found[rivals] - self.found[sample]) * stayed_open
+        return float(0.5 + rival_is_younger.sum() / max(2 * stayed_open.sum(), 1))
+
+    def closing_scatter(self, days: float) -> float:
+        """Return the relative variance of the closings between twelfths of the last `days`."""
+        period = self._in_whole_sprints(days / _SCATTER_PERIODS)
+        periods = np.clip(round(days / period), 2, _SCATTER_PERIODS)
+        counts, _ = np.histogram(self.closings, self.end - period * np.arange(periods, -1, -1))
         return float((np.mean(np.diff(counts) ** 2) / 2 + 1) / (counts.mean() + 1) ** 2)
 
-    def by_age(
-        self, edges: Array, memory: float, counted: NDArray[np.bool_]
-    ) -> tuple[Array, Array]:
+    def by_age(self, edges: Array, memory: float, counted: Mask) -> tuple[Array, Array]:
         """Return the `counted` closings in each band of age, and the days that bugs spent in it.
 
         Both fade with the time since, by a factor e in `memory` days.
         """
-        left = np.minimum(self.closed, self.end)
-        passed = np.minimum(self.found[:, None] + edges, left[:, None])
-        days_open = memory * np.diff(np.exp((passed - self.end) / memory)).sum(axis=0)
-        weights = counted * np.exp((left - self.end) / memory)
-        return np.histogram(left - self.found, edges, weights=weights)[0], days_open
+        crossed = np.minimum(self.found[:, None] + edges, self.open_until[:, None])
+        days_open = memory * np.diff(np.exp((crossed - self.end) / memory)).sum(axis=0)
+        weights = counted * np.exp((self.open_until - self.end) / memory)
+        return np.histogram(self.open_until - self.found, edges, weights=weights)[0], days_open
+
+    def _closing_days(self, closed: Mask) -> ClosingDays:
+        return ClosingDays(*np.unique(self.open_until[closed] // 1, return_counts=True))
+
+    def _in_whole_sprints(self, days: float) -> float:
+        """Return the nearest whole number of sprints, in days: part of one would skew a count."""
+        sprint = self.sprint_length
+        return days if sprint is None else sprint * max(round(days / sprint), 1)

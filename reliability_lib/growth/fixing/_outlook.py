@@ -2,6 +2,7 @@
 
 from dataclasses import asdict, dataclass, field, replace
 from datetime import date
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -11,118 +12,177 @@ from reliability_lib import _checks
 from reliability_lib._checks import InputError, typed
 from reliability_lib.growth._clock import Clock
 from reliability_lib.growth._fit._curves import Array
-from reliability_lib.growth._wording import _row
-from reliability_lib.growth.fixing import _answers, _wording
-from reliability_lib.growth.fixing._answers import MOST_PROGRAMMERS, Backlog, Prospect, Staffing
+from reliability_lib.growth._forecast._drawing import AnyFutures
+from reliability_lib.growth._forecast._estimates import quantiles
+from reliability_lib.growth._phrases import estimate_row
+from reliability_lib.growth._reading import FileReading, as_file_reading
+from reliability_lib.growth.fixing import _facts, _wording
+from reliability_lib.growth.fixing._answers import Backlog, Balance, Pace, Prospect, Staffing
+from reliability_lib.growth.fixing._facts import Facts, Obstacle
+from reliability_lib.growth.fixing._futures import Futures, grid
+from reliability_lib.growth.fixing._questions import MAX_PROGRAMMERS, Question, read_deadline
 from reliability_lib.growth.fixing._secondary import Secondary
-from reliability_lib.growth.forecasting import Estimate, Forecast, _quantiles
+from reliability_lib.growth.forecasting import Estimate, Forecast
 from reliability_lib.growth.log import times_of
 from reliability_lib.growth.readers import Reading
-from reliability_lib.growth.readers._names import counted
+
+_MAX_TARGET = 1e9  # open bugs; more than any tracker holds
+
+
+@dataclass(frozen=True, eq=False)
+class Workings:
+    """What an outlook was worked out from. There is a `question` if the facts have a history."""
+
+    reading: FileReading
+    facts: Facts
+    question: Question | None = None
+
+    @property
+    def clock(self) -> Clock:
+        """The clock of the file's own dates or periods."""
+        return Clock(self.reading.calendar or self.reading.log)
 
 
 @dataclass(frozen=True, eq=False)
 class Outlook:
-    """What an export says of fixing. A part is None if the export lacks its columns."""
+    """What an export says of fixing. A part is None if the export lacks its columns.
+
+    `balance` is given only for a table of opened and closed counts. `workings` is for the
+    library's own plots, and may change.
+    """
 
     backlog: Backlog | None
     staffing: Staffing | None
     secondary: Secondary | None
-    _reading: Reading = field(repr=False)
-    _known: _answers.Facts = field(repr=False)
-    _question: _answers.Question | None = field(default=None, repr=False)
+    workings: Workings = field(repr=False)
+    balance: Balance | None = None
+
+    @property
+    def open_bugs(self) -> int | None:
+        """The bugs that are open at the log's end, even if they cannot be forecast."""
+        return self.workings.facts.open_bugs
 
     def open_after(self, days: ArrayLike, programmers: int | None = None) -> Array:
         """Return rows of median, lower and upper open bugs, at these days after the log's end."""
-        _require(self._reading, self._known, programmers)
-        assert self._question
-        futures, ahead = self._question.futures, times_of("days", days)
+        _require_columns(self.workings, programmers)
+        if self.workings.question is None:
+            raise InputError(self.obstacle())
+        futures, ahead = self.workings.question.futures, times_of("days", days)
         _checks.number("the last of the days", ahead.max(), high=futures.times[-1])
-        return _quantiles(futures.open_after(ahead, _team_size(programmers)))
+        return quantiles(futures.open_after(ahead, _team_size(programmers)))
 
     def as_dict(self) -> dict[str, Any]:
-        """Return `backlog`, `staffing` and `secondary` as they are in the command's JSON."""
+        """Return `backlog`, `staffing`, `secondary` and `balance` as in the command's JSON."""
         backlog, team = self.backlog, self.staffing
         return {
             "backlog": backlog
             and {
                 "open": backlog.open,
+                "stale": backlog.stale,
+                "pace": backlog.pace and asdict(backlog.pace),
                 "horizon": backlog.horizon,
                 "target": backlog.target,
                 "deadline": backlog.deadline and backlog.deadline.isoformat(),
-                **self._flat(backlog.forecast),
+                **self._prospect_keys(backlog.forecast),
             },
             "staffing": team
             and {key: value for key, value in asdict(team).items() if key != "what_if"}
-            | self._flat(team.what_if),
+            | self._prospect_keys(team.what_if),
             "secondary": self.secondary and asdict(self.secondary),
+            "balance": self.balance and asdict(self.balance),
         }
 
     def lead(self) -> str:
-        """Answer the question in one sentence, which is empty without closing dates."""
-        return next(iter(self._prospects()), "")
+        """Return the answer in one sentence, which is empty if the file says nothing of closing."""
+        if self.balance:
+            return _wording.balance(self.balance, self.workings.clock)
+        return next(iter(self._prospects()), self.obstacle())
+
+    def obstacle(self) -> str:
+        """Return why an export with states has no forecast of open bugs, or else nothing."""
+        return _wording.obstacle(self.workings.facts)
+
+    def team_sentence(self) -> str:
+        """Return what more programmers would do, or why the log cannot say. Needs assignees."""
+        if self.staffing is None or self.backlog is None:
+            return ""
+        if objection := self.workings.facts.not_a_queue:
+            return _wording.not_a_queue(objection)
+        if self.backlog.forecast.chance is not None:
+            return f"As a what-if, {_wording.least_team(self.staffing)}."
+        return _wording.bottleneck(self.staffing)
 
     def sentences(self) -> list[str]:
-        """Say the rest: the team, its bottleneck, what a what-if assumes, and the bugs per fix."""
-        said, team = self._prospects()[1:], self.staffing
+        """Return the rest: the team, the pace, what a what-if assumes, and the bugs per fix."""
+        backlog, team, clock = self.backlog, self.staffing, self.workings.clock
+        said = self._prospects()[1:]
         if team:
-            said.append(_wording.bottleneck(team, self._clock))
-            if team.what_if or (self.backlog and self.backlog.forecast.chance is not None):
-                said.append(_wording.ASSUMPTIONS)
+            objection = self.workings.facts.not_a_queue
+            verdict = _wording.not_a_queue(objection) if objection else _wording.bottleneck(team)
+            said.append(f"{_wording.team_at_work(team, clock)} {verdict}")
+        if backlog:
+            said.append(_wording.pace_and_age(backlog, clock))
+        if team and (team.what_if or self._gives_head_count):
+            said.append(_wording.ASSUMPTIONS)
         if self.secondary:
             said.append(_wording.secondary(self.secondary))
         return said
 
     def answers(self) -> list[tuple[str, str, str]]:
-        """List each question that has an answer, with its best estimate and its 90% interval."""
-        backlog, team, rows = self.backlog, self.staffing, []
+        """Return each question that has an answer, with its best estimate and its 90% interval."""
+        backlog, team, clock = self.backlog, self.staffing, self.workings.clock
+        rows = []
+        if self.open_bugs is not None:
+            rows.append(("Open bugs now", f"{self.open_bugs:,}", ""))
+        if self.balance:
+            rows.append(("Change in open bugs since the start", f"{self.balance.change:+,}", ""))
         if backlog:
-            rows.append(("Open bugs now", f"{backlog.open:,}", ""))
-            rows += _wording.rows(backlog, backlog.forecast, self._clock)
-        if backlog and team and backlog.forecast.chance is not None:
-            least = f"{team.least_programmers:,}" if team.least_programmers else "no team can"
-            rows.append((f"Programmers for a {_answers.SURE:.0%} chance (what-if)", least, ""))
+            rows += _wording.prospect_rows(backlog, backlog.forecast, clock)
+        if team and self._gives_head_count:
+            rows.append(_wording.least_team_row(team))
         if backlog and team and team.what_if:
-            rows += _wording.rows(
-                backlog, team.what_if, self._clock, f", if a team of {team.programmers:,}"
-            )
+            rows += _wording.prospect_rows(backlog, team.what_if, clock, _wording.if_team(team))
         if self.secondary:
-            rows.append(_row("New bugs per fix", self.secondary.per_fix, "{:.2g}".format))
+            rows.append(estimate_row("New bugs per fix", self.secondary.per_fix, "{:.2g}".format))
         return rows
 
     def warnings(self) -> list[str]:
-        """List the reasons to distrust these answers."""
-        reports = self._reading._reports
-        return _wording.warnings(reports, self._known, self._clock) if reports else []
-
-    def _prospects(self) -> list[str]:
-        """Give a sentence for the team that was asked about, if any, and one for today's."""
-        backlog, team = self.backlog, self.staffing
-        if backlog is None or self._question is None:
+        """Return the reasons to distrust these answers, the weightiest first."""
+        reports = self.workings.reading.reports
+        if reports is None:
             return []
-        clock, reach = self._clock, self._question.reach
-        clauses = [
-            _wording.open_now(backlog),
-            _wording.prospect(backlog, backlog.forecast, clock, reach),
-        ]
-        if team and backlog.forecast.chance is not None:
-            clauses.append(f"as a what-if, {_wording.least_team(team, clock)}")
-        said = ["; ".join(clauses) + "."]
-        if team and team.what_if and team.programmers:
-            size = f"{counted(team.programmers, 'programmer')} (now {team.programmers_now:,})"
-            other = _wording.prospect(backlog, team.what_if, clock, reach)
-            said.insert(0, f"As a what-if, with {size}, {other}.")
-        return said
-
-    def _flat(self, ahead: Prospect | None) -> dict[str, Any]:
-        given = asdict(ahead or Prospect(Estimate(None, None, None), None, None, None))
-        waits = given["time_to_target"]
-        dates = waits and {key: self._clock.date(wait) for key, wait in waits.items()}
-        return given.pop("at_horizon") | given | {"target_dates": dates}
+        return _wording.warnings(reports, self.workings.facts, self.workings.clock)
 
     @property
-    def _clock(self) -> Clock:
-        return Clock(self._reading.log)
+    def _gives_head_count(self) -> bool:
+        """Whether the least team was asked for, and the log can say what it is."""
+        asked = self.backlog is not None and self.backlog.forecast.chance is not None
+        return asked and self.staffing is not None and self.staffing.supported
+
+    def _prospects(self) -> list[str]:
+        """Return a sentence for the team that was asked about, if any, and one for today's."""
+        backlog, team, question = self.backlog, self.staffing, self.workings.question
+        if backlog is None or question is None:
+            return []
+        clock, reach = self.workings.clock, question.reach
+        clauses = [
+            _wording.open_now(backlog.open),
+            _wording.prospect(backlog, backlog.forecast, clock, reach),
+        ]
+        if team and self._gives_head_count:
+            clauses.append(f"as a what-if, {_wording.least_team(team)}")
+        said = ["; ".join(clauses) + "."]
+        if team and team.what_if:
+            other = _wording.prospect(backlog, team.what_if, clock, reach)
+            said.insert(0, _wording.what_if(team, other))
+        return said
+
+    def _prospect_keys(self, prospect: Prospect | None) -> dict[str, Any]:
+        """Return a prospect's JSON keys, in which the estimate at the horizon is not nested."""
+        keys = asdict(prospect or Prospect(Estimate(None, None, None), None, None, None))
+        waits = keys["time_to_target"]
+        dates = waits and {key: self.workings.clock.date(wait) for key, wait in waits.items()}
+        return keys.pop("at_horizon") | keys | {"target_dates": dates}
 
 
 @typed
@@ -134,52 +194,90 @@ def outlook(
     deadline: str | date | None = None,
     programmers: int | None = None,
 ) -> Outlook:
-    """Forecast the open bugs, given the `forecast` of new ones for the same `reading`.
+    """Return the outlook for the open bugs, given the `forecast` of new ones for this `reading`.
 
     `target_open` asks when at most so many will be open, and `deadline` how many will be on that
-    day. Together they ask for the chance, and for the least team. `programmers` asks what would
-    happen with a team of that size.
+    day. Together they ask for the chance, the pace needed and the least team. `programmers` asks
+    what would happen with a team of that size.
     """
-    log = reading.log
-    known = _answers.facts(reading._reports, log.end_time)
+    source, log = as_file_reading(reading), reading.log
+    facts = _facts.facts(source.reports, log.end_time)
+    workings = Workings(source, facts)
     if any(each is not None for each in (target_open, deadline, programmers)):
-        _require(reading, known, programmers)
-    if known.history is None:
-        return Outlook(None, None, known.secondary, reading, known)
-    if forecast._end_time != log.end_time:
+        _require_columns(workings, programmers)
+    size = _team_size(programmers)
+    if target_open is not None:
+        target_open = _checks.whole("target_open", target_open, 0, _MAX_TARGET)
+    day, days_left = (None, None) if deadline is None else read_deadline(deadline, log)
+    if facts.history is None:
+        closed = source.closed_counts
+        balance = None if closed is None else _facts.balance(source.calendar or log, closed)
+        return Outlook(None, None, facts.secondary, workings, balance)
+    if forecast.futures.end_time != log.end_time:
         raise InputError("the forecast must be that of the reading's log")
-    target = None if target_open is None else _checks.whole("target_open", target_open, 0, 1e9)
-    day, days_left = (None, None) if deadline is None else _answers.read_deadline(deadline, log)
+
     reach = max(2 * log.end_time, forecast.horizon, days_left or 0)
-    futures = _answers.futures(known, forecast._posterior, reach)
-    question = _answers.Question(futures, forecast.horizon, reach, target, days_left)
-    history, team = known.history, known.team
-    today = len(history.open_ages), history.error_rate, history.fix_rate(np.inf)
-    backlog = Backlog(*today, forecast.horizon, target, day, question.prospect())
-    if team and (size := _team_size(programmers)):
+    futures = _futures_of(facts, forecast.futures, reach)
+    question = Question(futures, forecast.horizon, reach, target_open, days_left)
+    history = facts.history
+    pace = Pace(
+        found=history.found_per_day,
+        closed=history.closed_per_day,
+        needed=question.closings_needed(),
+        days=history.recent_days,
+    )
+    backlog = Backlog(
+        open=len(history.open_ages),
+        error_rate=history.found_per_day,
+        fix_rate=history.fix_rate(np.inf),
+        horizon=forecast.horizon,
+        target=target_open,
+        deadline=day,
+        forecast=question.prospect(),
+        pace=pace,
+        stale=history.stale,
+    )
+    team = facts.team
+    if team and size:
         team = replace(team, programmers=size, what_if=question.prospect(size))
-    if team and target is not None and day:
-        sure, even = question.least_teams(target)
+    if team and target_open is not None and day:
+        sure, even = question.least_teams(target_open)
         team = replace(team, least_programmers=sure, least_for_even_chance=even)
-    return Outlook(backlog, team, known.secondary, reading, known, question)
+    return Outlook(backlog, team, facts.secondary, replace(workings, question=question))
+
+
+@lru_cache(maxsize=1)
+def _futures_of(facts: Facts, new_bugs: AnyFutures, reach: float) -> Futures:
+    """Return the futures of the open bugs, given those of the new ones."""
+    assert facts.history
+    times = grid(facts.history.end, reach)
+    arrivals = facts.followed_share * new_bugs.counts(times[1:] / facts.history.end)
+    arrivals = np.insert(arrivals, 0, 0, axis=1)
+    programmers = facts.team.programmers_now if facts.team else 1
+    per_fix = facts.secondary.per_fix.expected if facts.secondary else None
+    return Futures(facts.history, times, arrivals, programmers, per_fix or 0.0)
 
 
 def _team_size(programmers: int | None) -> int | None:
     if programmers is None:
         return None
-    return _checks.whole("programmers", programmers, 1, MOST_PROGRAMMERS)
+    return _checks.whole("programmers", programmers, 1, MAX_PROGRAMMERS)
 
 
-def _require(reading: Reading, known: _answers.Facts, programmers: int | None) -> None:
-    """Refuse a question that the file cannot answer."""
-    reports = reading._reports
-    if reports is None or reports.closed is None:
+def _require_columns(workings: Workings, programmers: int | None) -> None:
+    """Refuse a question for which the file lacks the columns."""
+    reports, facts = workings.reading.reports, workings.facts
+    if reports is None or reports.state is None or facts.obstacle is Obstacle.NO_CLOSING_DATES:
         raise InputError(
             "a question about open bugs (--target-open, --deadline, --programmers) needs a row for "
             "each bug and a column of closing dates, such as Resolved; this file has no such dates"
         )
-    if known.history is None:
+    if facts.obstacle is Obstacle.MOSTLY_UNDATED:
         raise InputError("the open bugs cannot be forecast: most bugs are closed without a date")
-    if programmers is not None and known.team is None:
-        lack = "no such column" if reports.assignee is None else "nobody in it for the recent fixes"
+    if programmers is None:
+        return
+    if reports.assignees is None or (facts.history and facts.team is None):
+        lack = (
+            "no such column" if reports.assignees is None else "nobody in it for the recent fixes"
+        )
         raise InputError(f"--programmers needs a column such as Assignee; this file has {lack}")

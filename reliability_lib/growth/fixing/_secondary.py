@@ -8,7 +8,7 @@ from scipy import optimize, special
 
 from reliability_lib.growth._fit._curves import Array
 from reliability_lib.growth.forecasting import Estimate
-from reliability_lib.growth.log import Reports
+from reliability_lib.growth._reports import Reports
 
 # The delay from a fix to the report of its bug is Weibull, with any of these scales and shapes.
 _SCALES, _SHAPES = (
@@ -35,13 +35,13 @@ class Secondary:
 
 def measure(reports: Reports, end: float) -> Secondary | None:
     """Return None unless some bug is traced to a fix that was made by the `end`."""
-    if reports.links is None or reports.closed is None:
+    if reports.links is None or not reports.has_closing_date.any():
         return None
-    when = np.where(np.isnan(reports.closed), reports.found, reports.closed)
-    cause, effect = reports.links[when[reports.links[:, 0]] <= end].T
+    when = np.where(reports.has_closing_date, reports.closed_at, reports.found)
+    cause, effect = reports.links[reports.is_closed[reports.links[:, 0]]].T
     if not len(cause):
         return None
-    fixed = (when <= end) & (True if reports.fixed is None else reports.fixed)
+    fixed = reports.is_closed & reports.fixed
     fixed[cause] = True
     shares = 1 / np.bincount(effect)[effect]  # a bug that is blamed on two fixes is half of each's
     # One fix that brings five bugs is less evidence than five fixes that bring one each.

@@ -2,21 +2,88 @@
 
 import numpy as np
 
-from reliability_lib._numerics import significant
-from reliability_lib.growth._clock import Clock, number
-from reliability_lib.growth._wording import _row, percent
-from reliability_lib.growth.fixing._answers import SURE, Backlog, Facts, Prospect, Staffing
+from reliability_lib.growth._clock import Clock
+from reliability_lib.growth._phrases import best_and_interval, estimate_row, percent, with_interval
+from reliability_lib.growth._reports import Reports
+from reliability_lib.growth.fixing._answers import Backlog, Balance, Pace, Prospect, Staffing
+from reliability_lib.growth.fixing._facts import Facts, Obstacle
 from reliability_lib.growth.fixing._history import History
+from reliability_lib.growth.fixing._questions import SURE
 from reliability_lib.growth.fixing._secondary import Secondary
+from reliability_lib.growth.fixing._team import NotAQueue
 from reliability_lib.growth.forecasting import Estimate
-from reliability_lib.growth.log import Reports
 from reliability_lib.growth.readers._names import counted
 
-_SURELY_OPEN = 6  # bugs; where so many are due to be open, none is by chance 1 time in 400
+Row = tuple[str, str, str]
+
+ASSUMPTIONS = (
+    "A change of team is a what-if. It assumes that newcomers work at today's average pace from "
+    "their first day, that a bug takes one person and waits for nothing else, and that the bugs "
+    "in this log get the same share of everyone's time as now."
+)
+UNSUPPORTED = "that the log does not support"
+
+_OBSTACLES = {
+    Obstacle.NO_CLOSING_DATES: "the export has no closing dates",
+    Obstacle.MOSTLY_UNDATED: "most bugs are closed without a date",
+    Obstacle.MOSTLY_UNKNOWN: "most bugs have a status that is not understood",
+}
+_NOT_A_QUEUE = {
+    NotAQueue.FEW_CLOSINGS: "Few bugs have been closed",
+    NotAQueue.FEW_NAMES: "Most recent fixes name nobody",
+    NotAQueue.OLD_BUGS_PASSED_OVER: "Newer bugs are closed while older ones stay open",
+    NotAQueue.CLOSINGS_FOLLOW_BUGS: "Closings rise and fall with the bugs, not with who is free",
+}
+
+
+def open_now(bugs: int) -> str:
+    """Return the number of open bugs, as the start of a sentence."""
+    return {0: "No bug is open", 1: "1 bug is open"}.get(bugs, f"{bugs:,} bugs are open")
+
+
+def obstacle(facts: Facts) -> str:
+    """Return why there is no forecast of open bugs, or nothing if there is no such reason."""
+    if facts.obstacle is Obstacle.ONLY_CLOSED:
+        return (
+            "The export holds only closed bugs, so there is no forecast of open bugs. If the open "
+            "ones were left out, export them too."
+        )
+    if facts.obstacle is None or facts.open_bugs is None:
+        return ""
+    return f"{open_now(facts.open_bugs)}, with no forecast: {_OBSTACLES[facts.obstacle]}."
+
+
+def balance(table: Balance, clock: Clock) -> str:
+    """Return what a table of opened and closed counts says, in a sentence."""
+    if table.change:
+        change = f"{abs(table.change):,} {'more' if table.change > 0 else 'fewer'} open than"
+    else:
+        change = "as many open as"
+    return (
+        f"{table.found:,} found and {table.closed:,} closed: {change} at the start; "
+        f"{_pace(table.pace, clock)}."
+    )
+
+
+def pace_and_age(backlog: Backlog, clock: Clock) -> str:
+    """Return sentences on the recent pace, the pace needed and the stale bugs."""
+    said = []
+    if pace := backlog.pace:
+        clause = _pace(pace, clock)
+        said.append(f"{clause[0].upper()}{clause[1:]}.")
+    if pace and pace.needed:
+        said.append(
+            f"An even chance of {_goal(backlog)} on {backlog.deadline} takes closing "
+            f"{clock.rate(pace.needed)}."
+        )
+    if backlog.stale:
+        verb = "is" if backlog.stale == 1 else "are"
+        said.append(f"Of the open bugs, {backlog.stale:,} {verb} over six months old.")
+    return " ".join(said)
 
 
 def prospect(backlog: Backlog, ahead: Prospect, clock: Clock, reach: float) -> str:
-    """Answer the most specific question that was asked, as a clause."""
+    """Return the answer to the most specific question that was asked, as a clause."""
     goal, waits = _goal(backlog), ahead.time_to_target
     if ahead.chance is not None:
         return f"the chance of {goal} on {backlog.deadline} is {percent(ahead.chance)}"
@@ -29,24 +96,58 @@ def prospect(backlog: Backlog, ahead: Prospect, clock: Clock, reach: float) -> s
         return f"the target of {goal} is met, and {later}"
     if waits.expected is None:
         return f"on no day of the next {clock.span(reach)} is it likely that there will be {goal}"
-    _, best, interval = _row("", waits, clock.date, "or later")
-    return f"expect {goal} by {best} (90% interval {interval})"
+    return f"expect {goal} by {with_interval(waits, clock.date, 'or later')}"
 
 
-def open_now(backlog: Backlog) -> str:
-    return {0: "No bug is open", 1: "1 bug is open"}.get(
-        backlog.open, f"{backlog.open:,} bugs are open"
+def prospect_rows(backlog: Backlog, ahead: Prospect, clock: Clock, team: str = "") -> list[Row]:
+    """Return a prospect's rows in the table of answers. Each question ends with `team`."""
+    rows = [estimate_row(f"Open bugs in {clock.coming(backlog.horizon)}{team}", ahead.at_horizon)]
+    if ahead.at_deadline:
+        rows.append(estimate_row(f"Open bugs on {backlog.deadline}{team}", ahead.at_deadline))
+    if ahead.chance is not None:
+        rows.append((f"Chance of {_goal(backlog)} then{team}", percent(ahead.chance), ""))
+    if (waits := ahead.time_to_target) and waits.expected != 0:
+        best, interval = best_and_interval(waits, clock.date, "or later")
+        best = best if waits.expected else "not in sight"
+        rows.append((f"Date of {_goal(backlog)}{team}", best, interval if waits.lower else ""))
+    return rows
+
+
+def team_at_work(team: Staffing, clock: Clock) -> str:
+    """Return a sentence on the team's size and, where the log is a queue's, each one's pace."""
+    people = counted(team.programmers_now, "programmer")
+    size = f"In the last {clock.span(team.days)}, {people} made most of the fixes"
+    if not team.supported:
+        return f"{size}."
+    return (
+        f"{size}, each closing {clock.rate(team.fix_rate)} while there was work, which was "
+        f"{percent(team.load)} of the time."
     )
 
 
-def least_team(team: Staffing, clock: Clock) -> str:
-    """Name the least team, as a clause."""
+def not_a_queue(objection: NotAQueue) -> str:
+    """Return why the log gives no head count, in a sentence."""
+    return f"{_NOT_A_QUEUE[objection]}, so this log cannot say what more programmers would do."
+
+
+def bottleneck(team: Staffing) -> str:
+    """Return what limits a team that works as a queue, in a sentence."""
+    if team.bottleneck == "fixing":
+        return (
+            f"The bottleneck is fixing: bugs wait their turn, and {percent(team.waiting)} of the "
+            "open ones had no programmer free, so more programmers would help."
+        )
+    return (
+        "The bottleneck is finding bugs: most had a programmer at once, so more programmers "
+        "would change little."
+    )
+
+
+def least_team(team: Staffing) -> str:
+    """Return the least teams that meet the target on the deadline, as a clause."""
     sure, even = team.least_programmers, team.least_for_even_chance
     if not even:
-        return (
-            "no team can make that likely, because bugs are still arriving and a programmer "
-            f"takes about {clock.span(significant(1 / team.fix_rate, 2))} for each"
-        )
+        return "no team can make that likely, because each bug takes one person some time"
     if not sure:
         return (
             f"an even chance would take {counted(even, 'programmer')}, but no team can make it "
@@ -58,29 +159,28 @@ def least_team(team: Staffing, clock: Clock) -> str:
     )
 
 
-def bottleneck(team: Staffing, clock: Clock) -> str:
-    people = f"In the last {clock.span(team.days)}, {counted(team.programmers_now, 'programmer')}"
-    pace = f"{people} fixed bugs, each closing {clock.rate(team.fix_rate)} while there was work"
-    if team.bottleneck == "fixing":
-        return (
-            f"{pace}. The bottleneck is fixing: {percent(team.waiting)} of the open bugs had no "
-            "programmer free for them, so more programmers would help."
-        )
-    return (
-        f"{pace}, which was {percent(team.load)} of the time. The bottleneck is finding bugs: most "
-        "had a programmer at once, so more programmers would change little."
-    )
+def least_team_row(team: Staffing) -> Row:
+    """Return the least team's row in the table of answers."""
+    least = f"{team.least_programmers:,}" if team.least_programmers else "no team can"
+    return f"Programmers for a {SURE:.0%} chance (what-if)", least, ""
 
 
-ASSUMPTIONS = (
-    "A change of team is a what-if, which no log can test. It assumes that newcomers work at "
-    "today's average pace from their first day, that a bug takes one person and waits for nothing "
-    "else, and that the bugs in this log get the same share of everyone's time as now."
-)
+def what_if(team: Staffing, clause: str) -> str:
+    """Return the sentence that gives this clause for the team that was asked about."""
+    assert team.programmers
+    kind = "As a what-if" if team.supported else f"As a what-if {UNSUPPORTED}"
+    size = f"{counted(team.programmers, 'programmer')} (now {team.programmers_now:,})"
+    return f"{kind}, with {size}, {clause}."
+
+
+def if_team(team: Staffing) -> str:
+    """Return the words that mark a row as one for the team that was asked about."""
+    return f", if a team of {team.programmers:,}" + ("" if team.supported else " (unsupported)")
 
 
 def secondary(found: Secondary) -> str:
-    _, best, interval = _row("", found.per_fix, "{:.2g}".format)
+    """Return sentences on the new bugs that a fix brings."""
+    best, interval = best_and_interval(found.per_fix, "{:.2g}".format)
     return (
         f"A fix brings {best} new bugs (90% interval {interval}), going by "
         f"{counted(found.links, 'bug')} traced to the {found.fixes:,} fixes and allowing for those "
@@ -89,61 +189,41 @@ def secondary(found: Secondary) -> str:
     )
 
 
-def rows(
-    backlog: Backlog, ahead: Prospect, clock: Clock, team: str = ""
-) -> list[tuple[str, str, str]]:
-    listed = [_row(f"Open bugs in {clock.coming(backlog.horizon)}{team}", ahead.at_horizon)]
-    if ahead.at_deadline:
-        listed.append(_row(f"Open bugs on {backlog.deadline}{team}", ahead.at_deadline))
-    if ahead.chance is not None:
-        listed.append((f"Chance of {_goal(backlog)} then{team}", percent(ahead.chance), ""))
-    if (waits := ahead.time_to_target) and waits.expected != 0:
-        question, best, interval = _row(
-            f"Date of {_goal(backlog)}{team}", waits, clock.date, "or later"
+def warnings(reports: Reports, facts: Facts, clock: Clock) -> list[str]:
+    """Return the reasons to distrust the answers about fixing, the weightiest first."""
+    said, history = [], facts.history
+    if history and (undated := int(np.sum(reports.is_closed & ~reports.has_closing_date))):
+        said.append(
+            f"No closing date is given for {counted(undated, 'closed bug')}, which the pace and "
+            "the forecast of open bugs leave out."
         )
-        listed.append(
-            (question, best if waits.expected else "not in sight", interval if waits.lower else "")
+    if history and history.cleared_out.any():
+        said.append(_clear_outs(history, clock))
+    if reports.narrowed and facts.team and facts.team.supported:
+        said.append(
+            "Only some of the bugs are in view. Their programmers also work on the others, so a "
+            "change of priorities may do more than a change of staff."
         )
-    return listed
+    if reports.narrowed and facts.secondary:
+        said.append("Links to the bugs that are out of view are not counted in the bugs per fix.")
+    return said
 
 
-def warnings(reports: Reports, known: Facts, clock: Clock) -> list[str]:
-    found, history = [], known.history
-    if reports.closed is not None and (undated := int(np.isnan(reports.closed).sum())):
-        result = "they count as never open" if history else "so the open bugs cannot be forecast"
-        found.append(f"No closing date is given for {counted(undated, 'closed bug')}; {result}.")
-    if history is None:
-        return found
-    if history.in_bulk.any():
-        days, counts = np.unique(history.closed[history.in_bulk] // 1, return_counts=True)
-        found.append(
-            f"{counts.sum():,} bugs were closed in bulk, {counts.max():,} of them "
-            f"{clock.past(days[counts.argmax()] + 0.5)}. The forecast of open bugs expects more "
-            "such clear-outs, but they do not count toward the team's pace."
-        )
-    none_open = len(history.open_ages) == reports.closed_later
-    if none_open and _due_open(history) >= _SURELY_OPEN:
-        found.append(
-            "Every bug in the export is closed, though at this team's pace some should be open. If "
-            "the open ones were left out, export them too: without them all forecasts run low."
-        )
-    if reports.narrowed and (known.team or known.secondary):
-        found.append(
-            "Only some of the bugs are in view. Their programmers also work on the others, so the "
-            "team may be busier than it seems, and a change of priorities may do more than a "
-            "change of staff. Links to the other bugs are not counted."
-        )
-    if known.team and reports.assignee is not None and reports.closed is not None:
-        lately = reports.assignee[~np.isnan(reports.closed)][history.lately]
-        if np.mean(lately < 0) > 0.5:
-            found.append("Most bugs closed lately have no assignee, so the team may be larger.")
-    return found
+def _clear_outs(history: History, clock: Clock) -> str:
+    days, counts = np.unique(history.open_until[history.cleared_out] // 1, return_counts=True)
+    largest = clock.date(days[counts.argmax()] + 0.5 - history.end)
+    when = f"on {largest}" if len(days) == 1 else f"on {len(days):,} days, most on {largest}"
+    return (
+        f"{counts.sum():,} bugs were closed in bulk {when}. The pace leaves them out, but the "
+        "forecast expects more such clear-outs."
+    )
 
 
-def _due_open(history: History) -> float:
-    """Count the bugs that would be open at the end, if each took as long as any other."""
-    took = np.sort(history.closed - history.found)
-    return float(np.sum(1 - np.searchsorted(took, history.end - history.found) / len(took)))
+def _pace(pace: Pace, clock: Clock) -> str:
+    return (
+        f"in the last {clock.span(pace.days)}, {clock.rate(pace.found)} were found and "
+        f"{clock.rate(pace.closed)} closed"
+    )
 
 
 def _goal(backlog: Backlog) -> str:
@@ -151,5 +231,5 @@ def _goal(backlog: Backlog) -> str:
 
 
 def _about(bugs: Estimate) -> str:
-    _, best, interval = _row("", bugs, number)
+    best, interval = best_and_interval(bugs)
     return f"about {best} open (90% interval {interval})"
