@@ -1,5 +1,6 @@
 """When each bug was found and closed, and what that says of the pace of work."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -95,7 +96,8 @@ class History:
         if len(closings) <= _MIN_RECENT_CLOSINGS:
             return 0.0
         days = max(recent_days(self.end), self.end - closings[-_MIN_RECENT_CLOSINGS - 1])
-        return max(self.end - self._in_whole_sprints(float(days)), 0.0)
+        whole_days = math.ceil(days) if days > 1 else float(days)
+        return max(self.end - self._in_whole_sprints(whole_days), 0.0)
 
     @property
     def recent_days(self) -> float:

@@ -18,7 +18,7 @@ _MIN_OLDER_FIRST = 0.35  # a team blind to age has 0.5, give or take 0.05 with 3
 _MIN_NAMED_SHARE = 0.5  # of the recent fixes
 _MAX_EVIDENCE_DAYS = 365  # further back, the team was probably another
 _ARRIVAL_DAYS = 14  # closings that follow the arrivals follow those of about a sprint
-_MAX_LEAD_OF_ARRIVALS = 2.0  # in log-likelihood; chance gives a queue more at most 1 time in 40
+_MAX_RIVALS_LEAD = 2.0  # in log-likelihood; a true queue trails by more about 1 time in 40 at most
 
 
 class NotAQueue(Enum):
@@ -79,21 +79,24 @@ def _objection(history: History, programmers: int, bugs_wait: bool) -> NotAQueue
     # With little waiting and nothing stale, every bug has had its turn, in whatever order.
     if (bugs_wait or history.stale) and history.older_first < _MIN_OLDER_FIRST:
         return NotAQueue.OLD_BUGS_PASSED_OVER
-    # An idle team's closings do follow the arrivals, as a queue's should.
-    if bugs_wait and not _closings_stay_level(history, programmers):
-        return NotAQueue.CLOSINGS_FOLLOW_BUGS
-    return None
+    over_open_bugs, over_arrivals = _lead_of_the_queue(history, programmers)
+    if bugs_wait:
+        # Advice to hire needs evidence for the queue, and not only none against it.
+        stays_level = over_open_bugs > 0 and over_arrivals > -_MAX_RIVALS_LEAD
+    else:
+        # An idle team's closings do follow the arrivals, and the first two accounts nearly agree.
+        stays_level = over_open_bugs > -_MAX_RIVALS_LEAD
+    return None if stays_level else NotAQueue.CLOSINGS_FOLLOW_BUGS
 
 
-def _closings_stay_level(history: History, programmers: int) -> bool:
-    """Return whether the team's size, and not the supply of bugs, sets when bugs are closed.
+def _lead_of_the_queue(history: History, programmers: int) -> tuple[float, float]:
+    """Return by how much a queue explains the closings better than two rivals, in log-likelihood.
 
-    Three accounts of the closings are compared by their likelihood. The rate of closing is in
-    proportion to the programmers who have a bug, as in a queue; to the open bugs, as when each
-    takes its own time whoever is free; or to the recent arrivals.
+    In a queue, the rate of closing is in proportion to the programmers who have a bug. In the first
+    rival it is in proportion to the open bugs, as when each takes its own time whoever is free. In
+    the second it is in proportion to the recent arrivals.
     """
-    since = max(history.end - _MAX_EVIDENCE_DAYS, 0.0)
-    since = min(since, history.since)
+    since = np.clip(history.end - _MAX_EVIDENCE_DAYS, 0, history.since)
     closings = history.open_until[history.worked & (history.open_until > since)]
     starts, lengths = history.spells(since)
     spell_before = np.searchsorted(starts, closings, "left") - 1
@@ -102,12 +105,9 @@ def _closings_stay_level(history: History, programmers: int) -> bool:
         """Return that of a Poisson stream whose rate is the best multiple of the `driver`."""
         # A bug that is found and closed at one recorded moment was open all the same.
         at_closings = np.maximum(driver[spell_before], 1)
-        return float(np.sum(np.log(at_closings / (driver @ lengths))))
+        return float(np.sum(np.log(at_closings / max(driver @ lengths, 1e-9))))
 
     open_bugs = history.open_at(starts).astype(float)
     arrivals = 1.0 + history.found_by(starts) - history.found_by(starts - _ARRIVAL_DAYS)
     as_queue = log_likelihood(np.minimum(open_bugs, programmers))
-    return (
-        as_queue > log_likelihood(open_bugs)
-        and as_queue > log_likelihood(arrivals) - _MAX_LEAD_OF_ARRIVALS
-    )
+    return as_queue - log_likelihood(open_bugs), as_queue - log_likelihood(arrivals)

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from reliability_lib.growth._clock import Clock
+from reliability_lib._numerics import significant
+from reliability_lib.growth._clock import Clock, number, singular
 from reliability_lib.growth._phrases import best_and_interval, estimate_row, percent, with_interval
 from reliability_lib.growth._reports import Reports
 from reliability_lib.growth.fixing._answers import Backlog, Balance, Pace, Prospect, Staffing
@@ -32,7 +33,7 @@ _NOT_A_QUEUE = {
     NotAQueue.FEW_CLOSINGS: "Few bugs have been closed",
     NotAQueue.FEW_NAMES: "Most recent fixes name nobody",
     NotAQueue.OLD_BUGS_PASSED_OVER: "Newer bugs are closed while older ones stay open",
-    NotAQueue.CLOSINGS_FOLLOW_BUGS: "Closings rise and fall with the bugs, not with who is free",
+    NotAQueue.CLOSINGS_FOLLOW_BUGS: "Closings follow the number of bugs more than the team's size",
 }
 
 
@@ -74,7 +75,7 @@ def pace_and_age(backlog: Backlog, clock: Clock) -> str:
     if pace and pace.needed:
         said.append(
             f"An even chance of {_goal(backlog)} on {backlog.deadline} takes closing "
-            f"{clock.rate(pace.needed)}."
+            f"{_rate(pace.needed, pace, clock)}."
         )
     if backlog.stale:
         verb = "is" if backlog.stale == 1 else "are"
@@ -220,10 +221,15 @@ def _clear_outs(history: History, clock: Clock) -> str:
 
 
 def _pace(pace: Pace, clock: Clock) -> str:
-    return (
-        f"in the last {clock.span(pace.days)}, {clock.rate(pace.found)} were found and "
-        f"{clock.rate(pace.closed)} closed"
-    )
+    found, closed = (_rate(rate, pace, clock) for rate in (pace.found, pace.closed))
+    return f"in the last {clock.span(pace.days)}, {found} were found and {closed} closed"
+
+
+def _rate(rate: float, pace: Pace, clock: Clock) -> str:
+    """Return one of a pace's rates, in a unit of time that is the same for all of them."""
+    unit = clock.unit_per(min((each for each in (pace.found, pace.closed) if each), default=0))
+    each = "a" if unit.name in ("days", "weeks", "months", "years") else "per"
+    return f"{number(significant(rate * unit.size, 2))} {each} {singular(unit.name)}"
 
 
 def _goal(backlog: Backlog) -> str:
