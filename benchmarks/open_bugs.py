@@ -1,6 +1,7 @@
 """Backtest the forecast of open bugs: python benchmarks/open_bugs.py FOLDER.
 
-tracker_exports.py describes the folder. Each export is read and forecast as a user's would be.
+tracker_exports.py describes the folder. Each export is read and forecast as a user's would be, with
+no options. Its log ends on its latest date, so the days asked for are counted on to the same dates.
 """
 
 import sys
@@ -12,7 +13,8 @@ import pandas as pd
 from tracker_exports import DAY, exports, projects, scores
 
 from reliability_lib import growth
-from reliability_lib.growth import fixing, forecasting
+from reliability_lib.growth import fixing
+from reliability_lib.growth._forecast._estimates import quantiles
 from reliability_lib.growth.fixing import _futures
 
 RIVAL_CONSTANTS = [
@@ -32,7 +34,7 @@ def simple_rules(export, history):
     before, now = open_after(export, [-91, 0])
     days, lately = export.horizons, min(91, history.end)
     new = export.new_bugs(-lately) / lately
-    closings = np.sum(history.closed[history.timed] >= history.end - lately)
+    closings = np.sum(history.closings >= history.end - lately)
     held = history.open_at(np.linspace(history.end - lately, history.end, 92)).mean()
     rate = max(closings / lately / max(held, 1e-9), 1e-9)
     return {
@@ -43,18 +45,24 @@ def simple_rules(export, history):
 
 
 def trials(export):
-    reading = growth.read_log(export.csv(), end=export.last_day)
+    reading = growth.read_log(export.csv())
     forecast = growth.assess(reading, rank=False).forecast
     outlook, days = fixing.outlook(reading, forecast), export.horizons
-    known, times = outlook._known, outlook._question.futures.times
-    answers = {"ours": outlook.open_after(days)}
+    if outlook.backlog is None:
+        print(f"{export.project} on {export.last_day}: {outlook.obstacle()}")
+        return
+    known, times = outlook.workings.facts, outlook.workings.question.futures.times
+    log = reading.log
+    ahead = np.minimum(days + (export.cut - log.start) / DAY - log.end_time, times[-1])
+    answers = {"ours": outlook.open_after(ahead)}
     answers |= {name: [bugs] * 3 for name, bugs in simple_rules(export, known.history).items()}
-    times = times[: np.searchsorted(times, days[-1]) + 1]
-    new = np.insert(forecast._posterior.counts(times[1:] / reading.log.end_time), 0, 0, axis=1)
+    times = times[: np.searchsorted(times, ahead[-1]) + 1]
+    new = known.followed_share * forecast.futures.counts(times[1:] / log.end_time)
+    new = np.insert(new, 0, 0, axis=1)
     team = known.team.programmers_now if known.team else 1
     for constants in RIVAL_CONSTANTS:
         futures = _futures.Futures(known.history, times, new, team, constants=constants)
-        answers[str(astuple(constants))] = forecasting._quantiles(futures.open_after(days))
+        answers[str(astuple(constants))] = quantiles(futures.open_after(ahead))
     where = {"community": export.community, "project": export.project, "days": days}
     came = open_after(export, days)
     for method, answer in answers.items():

@@ -57,15 +57,15 @@ def closings(found, closed, end):
 
 def at_cut(found, closed, cut, end):
     """Follow the bugs that were open at the cut."""
-    history = History(found[found < cut], np.where(closed < cut, closed, np.inf)[found < cut], cut)
+    history = History.as_of(cut, found, closed)
     backlog = closed[(found < cut) & (closed >= cut)]
-    if len(backlog) < 10 or not history.lately.any() or cut + 91 > end:
+    if len(backlog) < 10 or not history.worked_lately.any() or cut + 91 > end:
         return {}
-    rate = history.lately.sum() / history.days_at_work(np.inf)
+    rate = history.worked_lately.sum() / history.days_at_work(np.inf)
     later = np.sort(closed[(closed >= cut) & (closed < end)])
     turn = later[len(backlog) - 1] if len(later) >= len(backlog) else None
     return {
-        "in_order": history.in_order,
+        "in_order": history.older_first,
         "one_rate_closes": -np.expm1(-rate * 91),
         "really_closed": np.mean(backlog < cut + 91),
         "passed_over": np.nan if turn is None else np.mean(backlog > turn),

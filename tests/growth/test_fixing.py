@@ -9,9 +9,9 @@ from scipy import stats
 
 from reliability_lib import InputError, growth, lifecycle, queues, ssd
 from reliability_lib.growth import datasets, fixing
-from reliability_lib.growth.fixing import _answers, _futures, _secondary
+from reliability_lib.growth._reports import Reports, State
+from reliability_lib.growth.fixing import _futures, _secondary, _team
 from reliability_lib.growth.fixing._history import History
-from reliability_lib.growth.log import Reports
 from reliability_lib.views import Chart, fixing_plots
 from reliability_lib.views.explorers import _svg
 
@@ -41,7 +41,7 @@ def overloaded():
 
 
 def history(found, closed, end):
-    return History(found, np.where(closed < end, closed, np.inf), end)
+    return History.as_of(end, found, closed)
 
 
 def steady_futures(past, rate, programmers=1, per_fix=0.0):
@@ -113,7 +113,7 @@ def test_an_idle_team_gains_nothing_from_more_programmers():
 def test_a_teams_pace_and_load_come_back():
     runs = [fixing.simulate_team(365, 0.65, 4, 0.5, 0, seed) for seed in range(40)]
     pasts = [history(bugs["found"].to_numpy(), bugs["closed"].to_numpy(), 365) for bugs in runs]
-    teams = pd.DataFrame(_answers._team(past, 4) for past in pasts)
+    teams = pd.DataFrame(_team.measure(past, [[0], [1], [2], [3]])[0] for past in pasts)
     room = queues.waiting_room(programmers=4, places=99, arrival_rate=0.65, fix_rate=0.5)
     assert teams["fix_rate"].mean() == pytest.approx(0.5, rel=0.06)
     assert teams["load"].mean() == pytest.approx(room.programmer_load, rel=0.08)
@@ -141,7 +141,7 @@ def test_the_least_team_is_the_first_that_is_sure_enough(overloaded):
 def test_no_team_can_promise_none_open_while_bugs_arrive(overloaded):
     outlook = fixing.outlook(*overloaded, target_open=0, deadline="2025-03-01")
     assert outlook.staffing.least_programmers is None
-    assert "bugs are still arriving" in outlook.lead()
+    assert "no team can" in outlook.lead()
 
 
 def test_the_targets_date_has_an_even_chance(overloaded):
@@ -164,10 +164,14 @@ def test_the_interval_of_bugs_per_fix_holds(true, delay):
         causes = np.flatnonzero(random.random(600) < true)
         reported = fixes[causes] + random.exponential(delay, len(causes))
         causes, reported = causes[reported < 365], reported[reported < 365]
+        fixed = np.arange(600 + len(causes)) < 600
         reports = Reports(
-            np.r_[fixes, reported],
-            None,
-            closed=np.r_[fixes, np.full(len(causes), np.inf)],
+            found=np.r_[fixes, reported],
+            in_log=np.ones(len(fixed), bool),
+            state=np.where(fixed, State.CLOSED, State.OPEN),
+            closed_at=np.r_[fixes, np.full(len(causes), np.nan)],
+            fixed=fixed,
+            values=None,
             links=np.c_[causes, 600 + np.arange(len(causes))],
         )
         found = _secondary.measure(reports, 365).per_fix
@@ -204,8 +208,6 @@ def test_a_bug_resolved_after_the_end_is_open(times):
 def test_the_warnings(times):
     found, closed = times
     done = np.isfinite(closed)
-    (warning,) = fixing.outlook(*read(table(found[done], closed[done]))).warnings()
-    assert "Every bug in the export is closed" in warning
     swept = np.where((found < 150) & (closed > 150), 150.5, closed)
     (warning,) = fixing.outlook(*read(table(found, swept))).warnings()
     assert "closed in bulk" in warning
@@ -220,6 +222,8 @@ def test_some_of_the_bugs_give_answers_with_a_warning():
     asked = {"target_open": 0, "deadline": "2026-03-31"}
     outlook = fixing.outlook(*read(fixing.example_export(), where="Priority=Blocker"), **asked)
     assert 0 < outlook.backlog.forecast.chance < 1
+    assert "out of view" in outlook.warnings()[-1]
+    outlook = fixing.outlook(*read(fixing.example_export(), where="Priority=Major,Minor"), **asked)
     assert "Only some of the bugs" in outlook.warnings()[0]
 
 
@@ -243,7 +247,7 @@ def test_a_log_without_closing_dates_says_nothing():
     reading = growth.Reading(datasets.ntds(), ())
     forecast = growth.forecast(reading.log)
     outlook = fixing.outlook(reading, forecast)
-    assert outlook.as_dict() == {"backlog": None, "staffing": None, "secondary": None}
+    assert outlook.as_dict() == dict.fromkeys(["backlog", "staffing", "secondary", "balance"])
     assert not (outlook.lead() or outlook.sentences() or outlook.answers() or outlook.warnings())
     assert fixing_plots.panels(outlook) == []
     with pytest.raises(InputError, match="Resolved"):

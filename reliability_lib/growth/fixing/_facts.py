@@ -45,7 +45,7 @@ def facts(reports: Reports | None, end: float) -> Facts:
     if reports is None or reports.state is None:
         return Facts()
     secondary = _secondary.measure(reports, end)
-    if reports.only_closed:
+    if reports.only_closed and not reports.is_open.any():  # an earlier --end reopens some
         return Facts(obstacle=Obstacle.ONLY_CLOSED, secondary=secondary)
     open_bugs = int(reports.is_open.sum())
     followed = reports.is_open | reports.has_closing_date

@@ -7,8 +7,8 @@ import numpy as np
 from scipy import optimize, special
 
 from reliability_lib.growth._fit._curves import Array
-from reliability_lib.growth.forecasting import Estimate
 from reliability_lib.growth._reports import Reports
+from reliability_lib.growth.forecasting import Estimate
 
 # The delay from a fix to the report of its bug is Weibull, with any of these scales and shapes.
 _SCALES, _SHAPES = (
