@@ -262,6 +262,7 @@ def test_odd_exports_give_sound_answers(seed):
     count, span = random.choice([5, 30, 300]), (0.5, 10, 3000)[seed % 3]
     found = np.sort(random.uniform(0, span, count))
     closed = found + random.exponential(span, count) * (0, 0.01, 1, np.inf)[seed % 4]
+    closed[closed > span] = np.inf
     keys = [f"B-{number}" for number in range(count)]
     columns = {"Key": keys, "Assignee": random.choice(["Ann", "Bo"], count)}
     columns["Caused by"] = [None, *keys[:2], *[None] * (count - 3)]
