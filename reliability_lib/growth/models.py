@@ -1,4 +1,11 @@
-"""The table of growth models. Adding a model is one entry in `MODELS`."""
+"""The table of growth models."""
+
+# To add a model, add an entry to the end of `_TABLE`, and its published formula to `FORMULAS` in
+# tests/growth/test_fitting.py. An entry has:
+# - a `Curve`: the mean's shape, on a clock where the log ends at 1. Take one from `_curves`, or
+#   write one here from two named functions, as `_curves.POWER` is. The fit solves for its scale.
+# - a function from that scale, the log's end time and the curve's coordinates to the published
+#   parameters. Call the total "a", so that it is left empty when the log does not bound it.
 
 from collections.abc import Callable
 from dataclasses import dataclass
