@@ -170,6 +170,10 @@ def table(heading, *rows):
         (table("id,html_url", "901,https://x/pull/3", "902,https://x/issues/4"), 1),
         (table("title,pull_request.url", "a,https://x/repos/o/r/pulls/3", "b,"), 1),
         (table("__typename", "PullRequest", "Issue"), 1),
+        (table("number,where", "3,https://x/pull/3", "4,https://x/issues/4"), 1),
+        (table("where", "https://x/pull/3", "https://x/issues/4"), 1),
+        (table("number,fix", "3,https://x/pull/3", "4,https://x/pull/9", "5,"), 3),
+        (table("fix", "https://x/pull/3", "https://x/pull/9"), 2),
     ],
 )
 def test_only_its_own_url_makes_a_row_a_pull_request(content, failures):
@@ -241,3 +245,9 @@ def test_a_name_that_starts_with_a_tilde(tmp_path, monkeypatch):
         read_log("~bugs.csv")
     (tmp_path / "~bugs.csv").write_bytes(table("Title", "a"))
     assert read_log("~bugs.csv").log.failures == 1
+
+
+def test_a_column_with_bug_among_its_values_is_one_of_types_whatever_its_heading():
+    reading = read_log(table("Bucket", *["Bug"] * 6, *["Musing"] * 2))
+    assert reading.log.failures == 8
+    assert "(2 'Musing')" in reading.doubts[0] and "--where" in reading.doubts[0]

@@ -287,7 +287,7 @@ def test_files_past_the_limits_are_refused():
             zipfile.ZipFile(
                 buffer := io.BytesIO(), "w", zipfile.ZIP_DEFLATED, compresslevel=1
             ) as archive,
-            archive.open("xl/worksheets/sheet1.xml", "w") as sheet,
+            archive.open("content.xml", "w") as sheet,
         ):
             for _ in range(260):
                 sheet.write(member)

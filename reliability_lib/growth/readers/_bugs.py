@@ -10,7 +10,6 @@ from reliability_lib.growth._reading import Ending, EndReason
 from reliability_lib.growth._reports import Reports, State
 from reliability_lib.growth.log import FailureLog
 from reliability_lib.growth.readers import (
-    _dates,
     _ending,
     _links,
     _people,
@@ -44,8 +43,8 @@ def read(table: Table, created: Column, job: Job) -> BugList:
     _warn_of_pages(table, job)
     _rows.of_reports(table, created, job)
     job.note(f"Each row is one bug, dated by {created}.")
-    created_on = _dates.read(created, job)
-    events = _ending.read_events(table, job) | {created: created_on}
+    events = _ending.read_events(table, created, job)
+    created_on = events[created]
     ending = Ending(EndReason.GIVEN)
     if not job.end:
         ending = _ending.find(table, events, max(created_on[table.kept]), job)

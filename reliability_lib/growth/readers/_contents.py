@@ -65,6 +65,8 @@ def has_types(column: Column) -> bool:
     """Does a column hold mostly known types: bugs and others, or stories and tasks?"""
     if len(set(cells := column.sample)) > 20 or len(cells) <= min(len(column.every), 100) / 2:
         return False
+    if any(meaning("plain_types", cell) for cell in cells) and len(set(cells)) <= len(cells) / 4:
+        return True
     kinds = Counter(meaning("types", cell) for cell in cells)
     telling = kinds["bug"] or {"Story", "Epic", "Task"} & set(cells)
     return bool(telling and kinds["other"]) and kinds[None] < len(cells) / 2

@@ -26,13 +26,12 @@ Events = dict[Column, NDArray[Any]]  # a date or None for every row of the file
 Event = tuple[datetime, int, str]  # a date, its row and its column's heading
 
 
-def read_events(table: Table, job: Job) -> Events:
+def read_events(table: Table, created: Column, job: Job) -> Events:
     """Return the dates in each column that records what has happened, unlike a due date."""
-    events = {}
-    for column in table.columns:
+    events = {created: _dates.read(created, job)}  # first, to settle the order of day and month
+    for column in (each for each in table.columns if each is not created):
         kind = meaning("events", squeeze(column.heading))
-        happened = kind != "planned" and (kind == "happened" or column.role in _EVENT_ROLES)
-        if happened or column.role == "closed":
+        if kind == "happened" or (kind != "planned" and column.role in _EVENT_ROLES):
             dates = _dates.read_where_possible(column, job)
             if dates is not None:
                 events[column] = dates

@@ -15,6 +15,8 @@ from reliability_lib.growth.readers._names import as_typed, plain, quote, role, 
 from reliability_lib.growth.readers._periods import Found
 from reliability_lib.growth.readers._table import Array, Mask, Table
 
+_COUNT_OR_BLANK = re.compile(r"([0-9]{1,12}(\.0+)?)?")
+
 
 class NumericLog(NamedTuple):
     log: FailureLog
@@ -30,7 +32,7 @@ def read(table: Table, layout: Layout, job: Job) -> NumericLog:
     if layout.twin and not all(map(_numbers.is_number, layout.twin.cells)):
         job.warn(f"The {layout.twin} is not all numbers, and is not used.")
         layout = layout._replace(twin=None)
-    if layout.closed and not all(cell.isdecimal() or not cell for cell in layout.closed.cells):
+    if layout.closed and not all(map(_COUNT_OR_BLANK.fullmatch, layout.closed.cells)):
         job.warn(f"The {layout.closed} is not all whole numbers, and is not used.")
         layout = layout._replace(closed=None)
     if job.decimal == "auto":

@@ -149,19 +149,36 @@ def _drop(table: Table, unwanted: Mask, why: str, job: Job) -> None:
 
 
 def _drop_pull_requests(table: Table, job: Job) -> None:
-    """A row's own URL ends in its key, or every row has one. Other URLs are links to fixes."""
-    pulls, keys = np.zeros(len(table.kept), dtype=bool), table.having("key", "number")
+    pulls = np.zeros(len(table.kept), dtype=bool)
     for column in table.columns:
-        if marks := _PULL_HEADING.fullmatch(column.heading):
+        api_field = bool(_PULL_HEADING.fullmatch(column.heading))
+        if api_field:
             pulls |= [bool(_PULL_MARK.fullmatch(cell[:2000])) for cell in column.cells]
-        if marks or column.role == "url":
-            urls = [_OWN_URL.search(cell) for cell in column.cells]
-            to_pulls = [bool(url and url[1] in _PULL_URLS) for url in urls]
-            own = [url[2] in key for url, key in zip(urls, table.items(keys), strict=True) if url]
-            everywhere = len(own) > 0.9 * len(urls) and not (keys and all(to_pulls))
-            if everywhere or sum(own) > len(own) / 2:
-                pulls |= to_pulls
+        if api_field or column.role == "url":
+            pulls |= _pulls_by_address(table, column, headed_as_own=True)
+        elif column.role in (None, "key") and column.holds(_OWN_URL.search):
+            pulls |= _pulls_by_address(table, column, headed_as_own=False)
     _drop(table, pulls, counted(pulls.sum(), "pull request"), job)
+
+
+def _pulls_by_address(table: Table, column: Column, headed_as_own: bool) -> Mask:
+    """Return the rows whose own address is a pull request's. A link to a fix is not the row's own.
+
+    The addresses are the rows' own if most of them end in the row's key. Where no key can confirm
+    that, nearly every row must have one.
+    """
+    urls = [_OWN_URL.search(cell) for cell in column.cells]
+    to_pulls = np.array([bool(url and url[1] in _PULL_URLS) for url in urls])
+    key_columns = [each for each in table.having("key", "number") if each is not column]
+    rows = zip(urls, table.items(key_columns), strict=True)
+    own = [url[2] in keys or f"#{url[2]}" in keys for url, keys in rows if url]
+    everywhere = len(own) > 0.9 * len(urls)
+    if headed_as_own:
+        confirmed = sum(own) > len(own) / 2 or (everywhere and not (key_columns and all(to_pulls)))
+    else:
+        mixed = 0 < to_pulls.sum() < len(own)  # fixes are all pull requests
+        confirmed = sum(own) > len(urls) / 2 or (everywhere and mixed and not key_columns)
+    return to_pulls & confirmed
 
 
 def _keep_bugs(table: Table, job: Job) -> bool:

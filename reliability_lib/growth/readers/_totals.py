@@ -90,9 +90,15 @@ def are_totals(column: Column, job: Job) -> bool:
 
 
 def closings_per_row(column: Column, shape: str, job: Job) -> Array:
-    """Return the bugs closed in each row. Beside running totals, a rising column is one too."""
+    """Return the bugs closed in each row.
+
+    A column that never falls holds running totals if its heading says so, if the bugs found are
+    running totals too, or if it rises too often for chance.
+    """
     closed = np.array([float(cell or 0) for cell in column.cells])
-    running = (is_running(column.heading) or shape == "cumulative") and np.all(np.diff(closed) >= 0)
+    steps = np.diff(closed)
+    suspected = is_running(column.heading) or shape == "cumulative" or np.sum(steps > 0) >= TELLING
+    running = suspected and np.all(steps >= 0)
     job.note(f"{'Running totals' if running else 'Counts'} of closed bugs from {column}.")
     return np.diff(closed, prepend=0) if running else closed
 

@@ -1,47 +1,90 @@
 """Find the log among a workbook's sheets."""
 
-from contextlib import suppress
 from itertools import islice
+from typing import NamedTuple
 
 from reliability_lib._checks import InputError
 from reliability_lib.growth.readers import _dates, _table
 from reliability_lib.growth.readers._formats import _heading, _sheets
-from reliability_lib.growth.readers._formats._sheets import Sheet
+from reliability_lib.growth.readers._formats._cells import Sheet
 from reliability_lib.growth.readers._job import Job
 from reliability_lib.growth.readers._names import counted, listing, plain, quote
 from reliability_lib.growth.readers._table import Table
 
-_OF_REPORTS = {"key", "title", "status", "severity", "priority", "type", "created", "assignee"}
+_LIST_ROLES = {"key", "title", "status", "severity", "priority", "type", "created", "assignee"}
+_ISSUE_ROLES = {"type", "severity", "priority", "assignee"}  # no list of sprints has these
+_DATE_ROLES = {"created", "found", "date"}
+_CHANGING_ROLES = ("status", "category", "is_closed", "is_open", "resolution", "closed")
+_MOST_ROWS_LOOKED_AT = 4 * _table.TOP
+_MOST_COLUMNS_LOOKED_AT = 500
+
+
+class _Merit(NamedTuple):
+    """How much a sheet looks like a log. An earlier field outweighs all the later ones."""
+
+    has_known_heading: bool
+    is_visible: bool
+    list_roles: int = 0  # in a dated list, counted up to 2
+    lists_issues: bool = False
+    dates_reports: bool = False
+
+
+class _Look(NamedTuple):
+    merit: _Merit
+    headings: dict[int, str]  # by place; empty unless the sheet is a dated list
 
 
 def read(content: bytes, job: Job) -> Table:
+    """Return the table of the sheets that were asked for, or else that look most like a log."""
     asked = {name.strip().casefold(): name for name in job.sheet if name.strip()}
     every = _sheets.read(content, lambda name: not asked or name.strip().casefold() in asked)
     names = [sheet.name for sheet in every]
     for key in asked.keys() - {name.strip().casefold() for name in names}:
         raise InputError(f"there is no sheet {quote(asked[key])} among {listing(names, 40)}")
-    if not (looks := {sheet: _look(sheet, job) for sheet in every if sheet.cells}):
+    looks = {sheet: _look(sheet, job) for sheet in every if sheet.cells}
+    if not looks:
         raise InputError("the sheet is empty" if asked else "the workbook is empty")
-    best = max(merit for merit, _ in looks.values())
-    sheets = [sheet for sheet, (merit, _) in looks.items() if asked or merit == best]
-    first, *lists = (looks[sheet][1] for sheet in sheets)
-    if not all(headings and headings == first for headings in lists):
+    best = max(look.merit for look in looks.values())
+    sheets = [sheet for sheet, look in looks.items() if asked or look.merit == best]
+    first, *others = (looks[sheet].headings for sheet in sheets)
+    if not all(headings and headings == first for headings in others):
         raise InputError(
             f"the workbook has several sheets: {listing(names, 40)}; choose one with --sheet. "
             "Only lists of bugs with the same headings can be joined"
         )
-    read = listing(sheet.name for sheet in sheets)
-    others = listing((sheet.name for sheet in every if sheet not in sheets), 5)
-    job.note(f"Workbook, sheet {read} of {len(names)}{others and f' (--sheet chooses {others})'}.")
-    if (hidden := [sheet.name for sheet in every if sheet.hidden]) and not asked:
-        job.warn(f"The workbook hides {listing(hidden, 5)}; {read} was read.")
-    if any(sheet.hides_rows for sheet in sheets):
-        job.warn("The workbook has hidden or filtered rows. All were read; --where chooses rows.")
+    _say_which(sheets, every, job)
+    if not asked:
+        _warn_of_others(sheets, every, looks, job)
     tables = {sheet.name: _heading.tabulate(sheet.rows(), job) for sheet in sheets}
     table = _joined(tables, job) if len(tables) > 1 else tables[sheets[0].name]
     if unsaved := sum(row.count(_table.UNSAVED) for _, row in table.rows):
         job.warn(f"The sheet has {counted(unsaved, 'formula')} without a saved value.")
     return table
+
+
+def _say_which(sheets: list[Sheet], every: list[Sheet], job: Job) -> None:
+    others = listing((sheet.name for sheet in every if sheet not in sheets), 5)
+    choice = f" (--sheet chooses {others})" if others else ""
+    job.note(f"Workbook, sheet {listing(sheet.name for sheet in sheets)} of {len(every)}{choice}.")
+    if any(sheet.hides_rows for sheet in sheets):
+        job.warn("The workbook has hidden or filtered rows. All were read; --where chooses rows.")
+
+
+def _warn_of_others(
+    sheets: list[Sheet], every: list[Sheet], looks: dict[Sheet, _Look], job: Job
+) -> None:
+    """Warn of sheets that were passed over, but may hold the log or a part of it."""
+    read = listing(sheet.name for sheet in sheets)
+    if hidden := [sheet.name for sheet in every if sheet.hidden]:
+        job.warn(f"The workbook hides {listing(hidden, 5)}; {read} was read.")
+    rivals = [
+        sheet.name
+        for sheet, (merit, _) in looks.items()
+        if sheet not in sheets and merit.is_visible and merit.list_roles > 1
+        if merit.lists_issues or merit.dates_reports
+    ]
+    if rivals:
+        job.doubt(f"Sheet {read} was read, but {listing(rivals, 5)} may list bugs; see --sheet.")
 
 
 def _joined(tables: dict[str, Table], job: Job) -> Table:
@@ -52,20 +95,29 @@ def _joined(tables: dict[str, Table], job: Job) -> Table:
     rows = [(line, [name, *row]) for name, table in tables.items() for line, row in table.rows]
     joined = Table(["Sheet", *max((table.headings for table in tables.values()), key=len)], rows)
     # A sheet may copy another's rows, but it may also number its own from 1.
-    same = [c for c in joined.columns[1:] if c.role not in ("status", "resolution", "closed")]
+    same = [c for c in joined.columns[1:] if c.role not in _CHANGING_ROLES]
     _table.drop_repeats(joined, same, "sheet", job)
     return joined
 
 
-def _look(sheet: Sheet, job: Job) -> tuple[tuple[bool, bool, int], dict[int, str]]:
-    """Return how much a sheet looks like a log, and its headings if it is a list of reports."""
-    top = list(islice(sheet.rows(), 4 * _table.TOP))
+def _look(sheet: Sheet, job: Job) -> _Look:
+    """Return what the top of a sheet looks like."""
+    rows = islice(sheet.rows(), _MOST_ROWS_LOOKED_AT)
+    top = [(line, row[:_MOST_COLUMNS_LOOKED_AT]) for line, row in rows]
     _, known = _heading.find(_table.filled(top)[0], job.columns)
-    signs, headings = 0, {}
-    with suppress(InputError):
+    no_list = _Look(_Merit(has_known_heading=known > 0, is_visible=not sheet.hidden), {})
+    try:
         table = _heading.tabulate(top, job.aside())
-        dated = sum(any(map(_dates.looks_dated, row[:100])) for _, row in table.rows)
-        if dated > len(table.rows) / 4:  # a report may take up several rows
-            signs = len(_OF_REPORTS & {column.role for column in table.columns})
-        headings = {c.place: plain(c.heading) for c in table.columns if not c.heading.isdigit()}
-    return (known > 0, not sheet.hidden, min(signs, 2)), headings if signs else {}
+    except InputError:
+        return no_list
+    roles = {column.role for column in table.columns}
+    dated_rows = sum(any(map(_dates.looks_dated, row[:100])) for _, row in table.rows)
+    if not roles & _LIST_ROLES or dated_rows <= len(table.rows) / 4:  # a bug may take several rows
+        return no_list
+    merit = no_list.merit._replace(
+        list_roles=min(len(roles & _LIST_ROLES), 2),
+        lists_issues=bool(roles & _ISSUE_ROLES),
+        dates_reports=bool(roles & _DATE_ROLES),
+    )
+    headings = {c.place: plain(c.heading) for c in table.columns if not c.heading.isdigit()}
+    return _Look(merit, headings)
