@@ -5,7 +5,7 @@ import zipfile
 from datetime import datetime
 
 import pytest
-from support.workbooks import workbook
+from workbooks import workbook
 
 from reliability_lib import InputError
 from reliability_lib.growth import read_log

@@ -71,12 +71,9 @@ def _without_mistyped_years(dated: list[Event], last_bug: datetime) -> list[Even
 def _without_lone_date(dated: list[Event], last_bug: datetime) -> list[Event]:
     """Return the events without the last, if it follows an unusual silence in all other rows."""
     _, last_row, _ = dated[-1]
-    others = [date for date, row, _ in dated if row != last_row]
-    if not others:
-        return dated
+    others = [date for date, row, _ in dated if row != last_row or date <= last_bug]
     silence = max(_ALWAYS_BELIEVED, _TIMES_THE_LONGEST_PAUSE * _longest_pause(others))
-    before = max(others[-1], last_bug)
-    return [event for event in dated if event[0] - before <= silence]
+    return [event for event in dated if event[0] - others[-1] <= silence]
 
 
 def _longest_pause(dates: list[datetime]) -> timedelta:
