@@ -16,6 +16,7 @@ from reliability_lib import growth
 from reliability_lib.growth import fixing
 from reliability_lib.growth._forecast._estimates import quantiles
 from reliability_lib.growth.fixing import _futures
+from reliability_lib.growth.fixing._outlook import workings_of
 
 RIVAL_CONSTANTS = [
     _futures.Constants(*each) for each in product((180, 365, 730), (0.15, 0.3, 0.5), (0, 0.5, 1))
@@ -51,7 +52,8 @@ def trials(export):
     if outlook.backlog is None:
         print(f"{export.project} on {export.last_day}: {outlook.obstacle()}")
         return
-    known, times = outlook.workings.facts, outlook.workings.question.futures.times
+    workings = workings_of(outlook)
+    known, times = workings.facts, workings.question.futures.times
     log = reading.log
     ahead = np.minimum(days + (export.cut - log.start) / DAY - log.end_time, times[-1])
     answers = {"ours": outlook.open_after(ahead)}

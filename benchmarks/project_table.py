@@ -16,6 +16,7 @@ from reliability_lib import growth
 from reliability_lib.growth.fixing._history import History
 
 DATA = Path(growth.__file__).with_name("data")
+TEST_PHASES = {"sei-tsp"}  # communities whose logs hold the defects removed in testing
 
 
 def arrivals(found, end):
@@ -81,6 +82,7 @@ def measure(entry, bugs):
     )
     row = {
         "project": Path(entry.file).stem.replace("__", "/"),
+        "kind": "test phase" if entry.community in TEST_PHASES else "whole project",
         "bugs": len(bugs),
         "years": end / 365.25,
         **arrivals(found, end),

@@ -1,8 +1,10 @@
 """From a tracker's export and its forecast of new bugs to the open bugs and the team."""
 
+from collections.abc import Callable
 from dataclasses import asdict, dataclass, field, replace
 from datetime import date
 from functools import lru_cache
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -47,27 +49,26 @@ class Workings:
 class Outlook:
     """What an export says of fixing. A part is None if the export lacks its columns.
 
-    `balance` is given only for a table of opened and closed counts. `workings` is for the
-    library's own plots, and may change.
+    `balance` is given only for a table of opened and closed counts.
     """
 
     backlog: Backlog | None
     staffing: Staffing | None
     secondary: Secondary | None
-    workings: Workings = field(repr=False)
+    _workings: Workings = field(repr=False)
     balance: Balance | None = None
 
     @property
     def open_bugs(self) -> int | None:
         """The bugs that are open at the log's end, even if they cannot be forecast."""
-        return self.workings.facts.open_bugs
+        return self._workings.facts.open_bugs
 
     def open_after(self, days: ArrayLike, programmers: int | None = None) -> Array:
         """Return rows of median, lower and upper open bugs, at these days after the log's end."""
-        _require_columns(self.workings, programmers)
-        if self.workings.question is None:
+        _require_columns(self._workings, programmers)
+        if self._workings.question is None:
             raise InputError(self.obstacle())
-        futures, ahead = self.workings.question.futures, times_of("days", days)
+        futures, ahead = self._workings.question.futures, times_of("days", days)
         _checks.number("the last of the days", ahead.max(), high=futures.times[-1])
         return quantiles(futures.open_after(ahead, _team_size(programmers)))
 
@@ -95,18 +96,18 @@ class Outlook:
     def lead(self) -> str:
         """Return the answer in one sentence, which is empty if the file says nothing of closing."""
         if self.balance:
-            return _wording.balance(self.balance, self.workings.clock)
+            return _wording.balance(self.balance, self._workings.clock)
         return next(iter(self._prospects()), self.obstacle())
 
     def obstacle(self) -> str:
         """Return why an export with states has no forecast of open bugs, or else nothing."""
-        return _wording.obstacle(self.workings.facts)
+        return _wording.obstacle(self._workings.facts)
 
     def team_sentence(self) -> str:
         """Return what more programmers would do, or why the log cannot say. Needs assignees."""
         if self.staffing is None or self.backlog is None:
             return ""
-        if objection := self.workings.facts.not_a_queue:
+        if objection := self._workings.facts.not_a_queue:
             return _wording.not_a_queue(objection)
         if self.backlog.forecast.chance is not None:
             return f"As a what-if, {_wording.least_team(self.staffing)}."
@@ -114,10 +115,10 @@ class Outlook:
 
     def sentences(self) -> list[str]:
         """Return the rest: the team, the pace, what a what-if assumes, and the bugs per fix."""
-        backlog, team, clock = self.backlog, self.staffing, self.workings.clock
+        backlog, team, clock = self.backlog, self.staffing, self._workings.clock
         said = self._prospects()[1:]
         if team:
-            objection = self.workings.facts.not_a_queue
+            objection = self._workings.facts.not_a_queue
             verdict = _wording.not_a_queue(objection) if objection else _wording.bottleneck(team)
             said.append(f"{_wording.team_at_work(team, clock)} {verdict}")
         if backlog:
@@ -130,7 +131,7 @@ class Outlook:
 
     def answers(self) -> list[tuple[str, str, str]]:
         """Return each question that has an answer, with its best estimate and its 90% interval."""
-        backlog, team, clock = self.backlog, self.staffing, self.workings.clock
+        backlog, team, clock = self.backlog, self.staffing, self._workings.clock
         rows = []
         if self.open_bugs is not None:
             rows.append(("Open bugs now", f"{self.open_bugs:,}", ""))
@@ -148,10 +149,10 @@ class Outlook:
 
     def warnings(self) -> list[str]:
         """Return the reasons to distrust these answers, the weightiest first."""
-        reports = self.workings.reading.reports
+        reports = self._workings.reading.reports
         if reports is None:
             return []
-        return _wording.warnings(reports, self.workings.facts, self.workings.clock)
+        return _wording.warnings(reports, self._workings.facts, self._workings.clock)
 
     @property
     def _gives_head_count(self) -> bool:
@@ -161,10 +162,10 @@ class Outlook:
 
     def _prospects(self) -> list[str]:
         """Return a sentence for the team that was asked about, if any, and one for today's."""
-        backlog, team, question = self.backlog, self.staffing, self.workings.question
+        backlog, team, question = self.backlog, self.staffing, self._workings.question
         if backlog is None or question is None:
             return []
-        clock, reach = self.workings.clock, question.reach
+        clock, reach = self._workings.clock, question.reach
         clauses = [
             _wording.open_now(backlog.open),
             _wording.prospect(backlog, backlog.forecast, clock, reach),
@@ -181,8 +182,12 @@ class Outlook:
         """Return a prospect's JSON keys, in which the estimate at the horizon is not nested."""
         keys = asdict(prospect or Prospect(Estimate(None, None, None), None, None, None))
         waits = keys["time_to_target"]
-        dates = waits and {key: self.workings.clock.date(wait) for key, wait in waits.items()}
+        dates = waits and {key: self._workings.clock.date(wait) for key, wait in waits.items()}
         return keys.pop("at_horizon") | keys | {"target_dates": dates}
+
+
+# For the library's plots. It is no member of `Outlook`, whose public members are promised to users.
+workings_of: Callable[[Outlook], Workings] = attrgetter("_workings")
 
 
 @typed
