@@ -23,7 +23,7 @@ Every public name of `reliability_lib`, from its docstrings. Any other name is p
 def write(folder: Path) -> None:
     found = pkgutil.walk_packages(reliability_lib.__path__, "reliability_lib.")
     names = ["reliability_lib", *(each.name for each in found if "._" not in each.name)]
-    folder.mkdir()
+    folder.mkdir(parents=True)
     index, described = INTRODUCTION, {}
     for name in names:
         module, title = importlib.import_module(name), name.removeprefix("reliability_lib.")

@@ -1,5 +1,7 @@
 """Sphinx's settings for the book. The pages are laid out by `sources.py`."""
 
+from importlib.resources import files
+
 project = html_title = "Reliability workbook"
 author = "the workbook's contributors"
 root_doc = "README"
@@ -36,6 +38,7 @@ html_theme_options = {
     "footer_content_items": [],
 }
 html_context = {"default_mode": "light"}  # the figures are drawn on white
-html_static_path = ["static"]
-html_css_files = ["book.css"]
+html_static_path = ["static", str(files("reliability_lib.views.explorers") / "_explorer.css")]
+html_css_files = ["_explorer.css", "book.css"]
+html_js_files = ["sliders.js"]
 html_copy_source = False

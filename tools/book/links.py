@@ -4,6 +4,8 @@ from html.parser import HTMLParser
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
+MAX_PAGE_BYTES = 2_000_000  # with its pictures; a few seconds on a slow mobile network
+
 
 class Page(HTMLParser):
     def __init__(self, path: Path) -> None:
@@ -20,12 +22,13 @@ class Page(HTMLParser):
                 self.links.add((tag, value))
 
 
-def broken(html: Path) -> list[str]:
-    """List the links that lead nowhere, and whatever a page would load from the web."""
+def faults(html: Path) -> list[str]:
+    """Return the links that lead nowhere, what a page would load from the web, and heavy pages."""
     html = html.resolve()
     pages = {path: Page(path) for path in html.rglob("*.html") if "_static" not in path.parts}
-    faults = []
+    found = []
     for path, page in sorted(pages.items()):
+        size = path.stat().st_size
         for tag, link in sorted(page.links):
             url = urlsplit(link)
             target = (path.parent / unquote(url.path)).resolve() if url.path else path
@@ -36,5 +39,9 @@ def broken(html: Path) -> list[str]:
             else:
                 sound = target.is_relative_to(html) and target.is_file()
             if not sound:
-                faults.append(f"{path.relative_to(html)}: {link} is not in the book")
-    return faults
+                found.append(f"{path.relative_to(html)}: {link} is not in the book")
+            elif tag == "img" and not url.scheme:
+                size += target.stat().st_size
+        if size > MAX_PAGE_BYTES:
+            found.append(f"{path.relative_to(html)} has {size:,} bytes, over {MAX_PAGE_BYTES:,}")
+    return found

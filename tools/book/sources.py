@@ -6,19 +6,28 @@ from itertools import groupby
 from pathlib import Path
 
 import nbformat
+import sliders
 from nbformat import NotebookNode
 from nbformat.v4 import new_markdown_cell
+from PIL import Image
 
 # The pages, and the files that they may link to.
 COPIED = ("benchmarks", "docs", "figures", "notebooks", "reliability_lib", "tests", "tools")
+OPENING = ("00_start_here", "14_findings")  # these come first, without a number
 RESULTS = ["docs/claims", "figures/README", "docs/readings"]
+GALLERY_WIDTH = 860  # pixels, as wide as the text
 FOLDS = {"parameters": "the parameters", "setup": "the set-up"}
 DETAILS = {"solution": "Solution", "audit": "Show these checks"}
-LIVE = """```{{admonition}} An explorer, live in JupyterLab
+LIVE = """```{{admonition}} {title}
 :class: tip
-This page cannot run it. Start `make lab`, open `{name}` and run its
-cells, or start `reliability-workbook explore` for all the explorers without code.
+{limit} To use all its controls, start `reliability-workbook lab`, open `{name}` and run its cells.
+`reliability-workbook explore` opens the explorers without code.
 ```"""
+PICTURE = {"title": "An explorer, live in JupyterLab", "limit": "This page has only its picture."}
+FRAMES = {
+    "title": "More controls in JupyterLab",
+    "limit": "This page has a few settings of the explorer, drawn when the book was built.",
+}
 
 
 def lay_out(checkout: Path, source: Path) -> None:
@@ -29,21 +38,42 @@ def lay_out(checkout: Path, source: Path) -> None:
     for path in checkout.glob("[!.]*"):
         if path.is_file():
             shutil.copyfile(path, source / path.name)
-    notebooks = sorted(source.glob("notebooks/*.ipynb"))
-    chapters = [f"{path.name[:2]}. {_prepare(path)} <notebooks/{path.stem}>" for path in notebooks]
+    _lighten_gallery(source / "figures/README.md")
+    titles = {path.stem: _prepare(path) for path in sorted(source.glob("notebooks/*.ipynb"))}
+    opening = [f"notebooks/{name}" for name in OPENING if name in titles]
+    chapters = [
+        f"{name[:2]}. {title} <notebooks/{name}>"
+        for name, title in titles.items()
+        if name not in OPENING
+    ]
     home = (source / "README.md").read_text("utf-8")
     docs = sorted(f"docs/{path.stem}" for path in source.glob("docs/*.md"))
     docs.sort(key=lambda page: home.rfind(f"({page}.md)") % len(home))  # as its last table has them
     manual = [page for page in docs if page not in RESULTS]
-    changes = [path.stem for path in source.glob("CHANGELOG.md")]
+    appendices = [page for page in ("api/index", "CHANGELOG") if (source / f"{page}.md").exists()]
     parts = {
-        "Chapters": chapters,
+        "Chapters": [*opening, *chapters],
         "Results": RESULTS,
-        "Manual": [*manual, "reliability_lib/growth/data/README", "api/index", *changes],
+        "Manual": [*manual, "reliability_lib/growth/data/README", *appendices],
     }
     for caption, pages in parts.items():
         home += "\n".join(["\n```{toctree}", ":hidden:", f":caption: {caption}", *pages, "```\n"])
     (source / "README.md").write_text(home, "utf-8")
+
+
+def _lighten_gallery(gallery: Path) -> None:
+    """Show a small copy of each figure, linked to the one for print. Those add up to 5 MB."""
+
+    def linked(image: re.Match[str]) -> str:
+        caption, stem = image.groups()
+        with Image.open(gallery.parent / f"{stem}.png") as full:
+            small = full.convert("RGB")
+        small.thumbnail((GALLERY_WIDTH, small.height), Image.Resampling.BOX)
+        small.quantize(method=Image.Quantize.FASTOCTREE).save(gallery.parent / f"{stem}_small.png")
+        return f"[![{caption}]({stem}_small.png)]({stem}.png)"
+
+    page = re.sub(r"!\[(.*)\]\((.+)\.png\)", linked, gallery.read_text("utf-8"))
+    gallery.write_text(page, "utf-8")
 
 
 def _prepare(path: Path) -> str:
@@ -52,7 +82,7 @@ def _prepare(path: Path) -> str:
     notebook.metadata.language_info["pygments_lexer"] = "ipython3"
     cells = []
     for tag, group in groupby(notebook.cells, _folded_as):
-        shown = [each for cell in group for each in _shown(cell, path.name)]
+        shown = [each for cell in group for each in _shown(cell, path)]
         if tag:
             shown[0].source = shown[0].source.removeprefix("**Solution.**").lstrip()
             opening = f'<details class="{tag}">\n<summary>{DETAILS[tag]}</summary>'
@@ -71,12 +101,15 @@ def _folded_as(cell: NotebookNode) -> str | None:
     return next((tag for tag in DETAILS if tag in _tags(cell)), None)
 
 
-def _shown(cell: NotebookNode, name: str) -> list[NotebookNode]:
+def _shown(cell: NotebookNode, path: Path) -> list[NotebookNode]:
+    if "explorer" in _tags(cell) and path.stem in sliders.CHAPTERS:
+        note = LIVE.format(name=path.name, **FRAMES)
+        return [new_markdown_cell(f"{sliders.PLACE}\n\n{note}")]
     if "explorer" in _tags(cell):
         cell.metadata.mystnb = {
             "image": {"alt": "The explorer as it starts", "classes": "explorer"}
         }
-        return [cell, new_markdown_cell(LIVE.format(name=name))]
+        return [cell, new_markdown_cell(LIVE.format(name=path.name, **PICTURE))]
     for tag, what in FOLDS.items():
         if tag in _tags(cell):
             cell.metadata.tags.append("hide-input")
