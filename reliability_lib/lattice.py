@@ -12,6 +12,7 @@ and to a straight line.
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -187,22 +188,28 @@ def _aligned(
 ) -> Callable[[_Floats], tuple[_Floats, _Floats]]:
     """Return a function from the share of the run gone by to the defects detected and left."""
 
-    def solve(age: _Floats | float) -> ssd.Curves:
-        return ssd.solve(initial_defects=initial, removal_rate=1, k=k, days=age)
-
     def first_order(gone: _Floats) -> tuple[_Floats, _Floats]:
         end = 0.5 / initial
         share_left = end**gone if model == "exponential" else 1 - (1 - end) * gone
         return total * (1 - share_left), initial * share_left
 
     def second_order(gone: _Floats) -> tuple[_Floats, _Floats]:
-        curves = solve(gone * exhausted)
+        days = gone * _exhaustion_time(initial, k)
+        curves = ssd.solve(initial_defects=initial, removal_rate=1, k=k, days=days)
         return curves.detected, curves.outgoing
 
-    if model != "SSD":
-        return first_order
-    exhausted = brentq(lambda age: solve(age).outgoing - 0.5, 0, math.log(4 * initial) / (1 - k))
-    return second_order
+    return second_order if model == "SSD" else first_order
+
+
+@lru_cache(maxsize=1024)  # the runs of one project repeat a few totals
+def _exhaustion_time(initial: int, k: float) -> float:
+    """Return the s* of (18), at which SSD with A1 = 1 has half a defect left."""
+
+    def excess(age: float) -> float:
+        curves = ssd.solve(initial_defects=initial, removal_rate=1, k=k, days=age)
+        return float(curves.outgoing) - 0.5
+
+    return float(brentq(excess, 0, math.log(4 * initial) / (1 - k)))
 
 
 def _spread(first: int, last: int, most: int) -> NDArray[np.int64]:

@@ -124,6 +124,7 @@ def time_to_target(
     return float(derivations.time_to_target().form.subs(values))
 
 
+@typed
 def stop_day(
     *, initial_errors: float, error_rate: float, fix_rate: float, found_per_week: float = 1.0
 ) -> float | None:

@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import FancyArrowPatch, FancyBboxPatch, Patch, Polygon
 
+from reliability_lib._checks import typed
 from reliability_lib.views.picture import Picture
 
 __all__ = ["Arrow", "Box", "Diagram"]
@@ -43,6 +44,7 @@ class Arrow:
 class Diagram(Picture):
     """Boxes and arrows. Arrow labels may hold $LaTeX$."""
 
+    @typed
     def __init__(self, boxes: Mapping[str, Box], arrows: Sequence[Arrow] = ()) -> None:
         self.boxes = boxes
         self.arrows = arrows

@@ -14,7 +14,7 @@ from reliability_lib.views.picture import Picture
 __all__ = ["Cells", "detections"]
 
 _STATES = {"never defective": "#ffffff", "cleared": "#a6d4ee", "defective": "#a33c00"}
-_MOST_SLICES = 4
+_MOST_SLICES = 4  # as many as fit across a page
 
 
 class Cells(Picture):
@@ -24,8 +24,9 @@ class Cells(Picture):
     def __init__(self, project: lattice.Project, step: int) -> None:
         side = project.axes.shape[0]
         slices = (-1, side if project.axes.ndim > 1 else 1, side)
-        self.states = project.cells(step).T.reshape(slices)[:_MOST_SLICES]
-        self.axes = project.axes.T.reshape(slices)[:_MOST_SLICES] + 1
+        shown = min(side, _MOST_SLICES)  # further slices would move along a fourth axis
+        self.states = project.cells(step).T.reshape(slices)[:shown]
+        self.axes = project.axes.T.reshape(slices)[:shown] + 1
 
     def table(self) -> pd.DataFrame:
         """Return each cell's coordinates, state and axis."""
