@@ -36,20 +36,23 @@ Three rules keep our choices out of the verdicts.
 
 1. **We judge a claim in the paper's own model, with its own inputs.** What a model of ours says \
 about it goes in the note.
-2. **Where the verdict turns on what the paper withholds, the claim is uncheckable.** That may be \
-its data, an input, a formula, a unit or a rule for stopping. We may fill the gap ourselves, and \
-then the note shows these *trials*. They count neither for the paper nor against it. A verdict \
-stands only if the gap cannot change it.
-3. **Where the paper's words allow several readings, we name the one that we judge.** A value that \
-the paper gives for one example and leaves out of the next is such a case. So is a size such as \
-"much faster": the threshold in the test is ours, and the size that we measured stands beside it.
+2. **Where the verdict turns on what the paper withholds, the claim is uncheckable.** That may \
+be its data, an input, a formula, a unit, or a detail of its simulator. We may fill the gap \
+ourselves, and then the note shows these *trials*. They count neither for the paper nor against \
+it. A claim about a simulator gets a verdict only if it is the same under every \
+[reading](../notebooks/12_readings.ipynb) that contradicts nothing in the text, and under the \
+reading that fits the paper's numbers best.
+3. **What is left to us is in the note.** A value that the paper gives once for a symbol holds in \
+its later examples too. For a size such as "much faster" the threshold is ours, and the size that \
+we measured stands beside it.
 
 A claim that is close or differs has a cause.
 
 | cause | meaning |
 | --- | --- |
 | misprint | A slip in a formula or a sentence. The paper's results do not depend on it. |
-| reading | The paper's words can be read in another way, under which the claim may hold. |
+| reading | The paper may mean something other than it says, or have read its number off a plot. \
+The claim may then hold. |
 | substance | The disagreement remains under every reading that we tried. |
 
 Not every verdict weighs the same, so each names its kind of evidence.
@@ -61,10 +64,8 @@ Not every verdict weighs the same, so each names its kind of evidence.
 the number depends on the model that it is meant to test. |
 | fitted | The paper prints a number, and we chose a reading or an input because it matches. That \
 shows that the model can give the number, and no more. |
-| qualitative | The paper says it in words, and the test is ours. |
-
-For a claim about a simulator, the verdict also says under how many \
-[readings of the simulator](../notebooks/12_readings.ipynb) it is the same.
+| qualitative | The paper says it in words, and the test is ours. Or its number is too \
+coarse to tell its model from a simpler one. |
 
 ## Verdicts
 

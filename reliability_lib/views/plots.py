@@ -20,7 +20,6 @@ __all__ = [
 ]
 
 DAYS = "Time (days)"
-_BAND = "mean count, ± 1 standard deviation"
 
 
 @typed
@@ -100,7 +99,8 @@ def _mark_steady(panel: Panel, day: float | None, last: float, half: float) -> P
 def _count(history: lifecycle.History, shown: np.ndarray) -> Panel:
     mean, spread = history.mean[shown], np.sqrt(history.variance[shown])
     band = (np.maximum(mean - spread, 0), mean + spread)
-    return Panel(DAYS, "Errors in the program").line(history.days[shown], mean, _BAND, band)
+    panel = Panel(DAYS, "Errors in the program")
+    return panel.line(history.days[shown], mean, "mean count", band, "± 1 standard deviation")
 
 
 def _name_stages(panel: Panel, history: lifecycle.History) -> Panel:

@@ -23,8 +23,9 @@ __all__ = ["Book"]
 
 _MARKS = dict(zip(claims.VERDICTS, "✔≈✘?", strict=True))
 _CHANGED = (
-    "> **This run has changed parameters: {names}.** The figures and the printed results use them. "
-    "The prose describes the papers' values, so its numbers and conclusions may not hold here."
+    "> **This run has changed parameters: {names}.** The figures and the printed results use them, "
+    "unless they say that they show the paper's example. The prose describes the papers' values, "
+    "so its numbers and conclusions may not hold here."
 )
 
 
@@ -91,7 +92,7 @@ class Book:
                 f"withdrawn. In its place is `{entry.id}`: {entry.statement}"
             )
             return
-        verdict = entry.verdict(value, spread)
+        verdict = "uncheckable" if entry.missing else entry.verdict(value, spread)
         if not self.overridden:
             entry = replace(entry, note=_fill(entry.note, facts), trials=_fill(entry.trials, facts))
         self._record(entry, value if entry.rule or entry.quantity else None, verdict, spread)
@@ -126,14 +127,14 @@ class Book:
     ) -> None:
         """Judge a number that no table has. `id` is "paper key/name"; see `judge` for `spread`."""
         entry = Entry(id=id, where="", statement=statement, stated=rule.stated, note=note)
-        self._record(entry, value, claims.verdict(rule, value, spread), spread)
+        self._record_own(entry, value, claims.verdict(rule, value, spread), spread)
 
     def test(
         self, id: str, statement: str, test: str, value: float | None, holds: bool, note: str = ""
     ) -> None:
         """Judge a qualitative claim that no table has, by whether its `test` holds."""
         entry = Entry(id=id, where="", statement=statement, test=test, note=note)
-        self._record(entry, value, "reproduced" if holds else "differs")
+        self._record_own(entry, value, "reproduced" if holds else "differs")
 
     @typed
     def uncheckable(
@@ -150,6 +151,20 @@ class Book:
         )
         self._record(entry, None, "uncheckable")
 
+    def _record_own(
+        self,
+        entry: Entry,
+        value: float | None,
+        verdict: str,
+        spread: tuple[float, float] | None = None,
+    ) -> None:
+        """Record a claim that the notebook words itself, as those of release 1 all do."""
+        listed = claim_tables.entries().get(entry.id)
+        if listed and listed.missing:  # no test can make up for what the paper withholds
+            self.judge(entry.id)
+        else:
+            self._record(entry, value, verdict, spread)
+
     def _record(
         self,
         entry: Entry,
@@ -160,11 +175,11 @@ class Book:
         paper = entry.id.split("/")[0]
         _checks.choice("the paper in a claim's id", paper, catalogue.PAPERS)
         value = significant(value, 5) if value is not None and math.isfinite(value) else None
-        whose = "Our trial" if entry.missing else "Ours"
+        whose = "This run" if self.overridden else "Our trial" if entry.missing else "Ours"
         ours = "" if value is None else f" {whose}: {claims.show(value, entry.quantity or '{}')}."
         place = ", ".join(filter(None, (catalogue.PAPERS[paper].name, entry.where)))
-        source = f"{place}: {entry.statement}"
-        if self.overridden:
+        if self.overridden:  # the paper's numbers and the user's stand in separate sentences
+            source = f"{place}, with the paper's values: {entry.statement}"
             _say(f"> **No verdict**, since the parameters are changed. {source}{ours}")
             return
         note = _note(entry, spread)
@@ -180,7 +195,7 @@ class Book:
         )
         theirs = "" if entry.stated is None else f" Paper: **{claims.show(entry.stated)}**."
         heading = f"{_MARKS[verdict]} **{verdict}**{_pages.because(cause)}"
-        _say(f"> {heading} · {source}{ours}{theirs} {note}".strip())
+        _say(f"> {heading} · {place}: {entry.statement}{ours}{theirs} {note}".strip())
         if self._staging:
             entries = [asdict(claim) for claim in self._claims.values()]
             Path(self._staging, f"{self.notebook}.json").write_text(json.dumps(entries), "utf-8")
@@ -195,7 +210,11 @@ def _fill(template: str, facts: Mapping[str, Any]) -> str:
 
 
 def _note(entry: Entry, spread: tuple[float, float] | None) -> str:
-    parts = [entry.test and f"Test: {entry.test}.", entry.missing and f"Missing: {entry.missing}."]
+    test = "Test of our trials" if entry.missing else "Test"
+    parts = [
+        entry.missing and f"Missing: {entry.missing}.",
+        entry.test and f"{test}: {entry.test}.",
+    ]
     if spread:
         low, high = map(claims.show, spread)
         parts.append(f"With the paper's number of runs, 95% of results lie from {low} to {high}.")

@@ -87,19 +87,19 @@ _BY_NOTEBOOK = {
     ],
     "05_drawings": [
         (_K, 8, "requests", _CHOSEN, "One client's requests over the input domain"),
-        (_K, 9, "drawing_1", _STATED, "Drawing 1: the base case, under two readings"),
-        (_K, 10, "drawing_2", _STATED, "Drawing 2: more clients, under two readings"),
-        (_K, 11, "drawing_3", _STATED, "Drawing 3: more programmers, under two readings"),
-        (_K, 12, "drawing_4", _STATED, "Drawing 4: careless fixes, under two readings"),
-        (_K, 13, "drawing_5", _STATED, "Drawing 5: more requests, under two readings"),
-        (_K, 14, "drawing_6", _STATED, "Drawing 6: few errors, wide requests, under two readings"),
+        (_K, 9, "drawing_1", _STATED, "Drawing 1: the base case"),
+        (_K, 10, "drawing_2", _STATED, "Drawing 2: more clients"),
+        (_K, 11, "drawing_3", _STATED, "Drawing 3: more programmers"),
+        (_K, 12, "drawing_4", _STATED, "Drawing 4: careless fixes"),
+        (_K, 13, "drawing_5", _STATED, "Drawing 5: more requests"),
+        (_K, 14, "drawing_6", _STATED, "Drawing 6: few errors, wide requests"),
     ],
     "06_trial_operation": [
         (_O, 1, "flowchart", _DIAGRAM, "The simulator's fixed-step algorithm"),
-        (_O, 2, "first_period", _STATED, "Experiment 1: trial operation, under two readings"),
-        (_O, 3, "second_period", _STATED, "Experiment 1 continued, under two readings"),
-        (_O, 4, "experiment_2", _STATED, "Experiment 2: more errors, under two readings"),
-        (_O, 5, "input_form", _STATED, "Inputs of the halving experiment"),
+        (_O, 2, "first_period", _STATED, "Experiment 1: trial operation"),
+        (_O, 3, "second_period", _STATED, "Experiment 1 continued"),
+        (_O, 4, "experiment_2", _STATED, "Experiment 2: more errors"),
+        (_O, 5, "input_form", _STATED, "The halving experiment's inputs and estimator"),
         (_O, 6, "results_form", _STATED, "Our results of the halving experiment"),
     ],
     "08_ssd_curves": [
@@ -112,7 +112,7 @@ _BY_NOTEBOOK = {
     ],
     "09_model_comparison": [
         (_MA, 5, "subtangent", _CHOSEN, "The subtangent that gives a first guess of A₁"),
-        (_MA, 7, "model_comparison", _CHOSEN, "Ten models' squared errors on Musa's logs"),
+        (_MA, 7, "model_comparison", _CHOSEN, "The rivals' errors against SSD's, on Musa's logs"),
     ],
     "10_verification": [(_MI, 2, "lattice", _CHOSEN, "The lattice of defects")],
 }

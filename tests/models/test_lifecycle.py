@@ -69,6 +69,25 @@ def test_identical_programs_follow_the_two_state_chain():
     assert (working.mean[-1], busy.mean[-1]) == pytest.approx(10 * up)
 
 
+@pytest.mark.parametrize("start", [120, 20])
+def test_coding_shortens_testing_only_from_above_its_plateau(start):
+    def testing_days(coding_days):
+        coded = lifecycle.solve(stages=[Stage("", coding_days, 1, 0.025)], initial_errors=start)
+        return lifecycle.stop_day(initial_errors=coded.mean[-1], error_rate=0.05, fix_rate=0.05)
+
+    def stepped(coding_days):
+        count, tested, step = start, 0, 0.002
+        for _ in range(round(coding_days / step)):
+            count += step * (1 - 0.025 * count)
+        while 0.05 * count > 1 / 7:
+            count, tested = count + step * (0.05 - 0.05 * count), tested + step
+        return tested
+
+    short, long = testing_days(30), testing_days(90)
+    assert [short, long] == pytest.approx([stepped(30), stepped(90)], abs=0.02)
+    assert (long < short) == (start > 1 / 0.025)
+
+
 def test_rates_that_fade_together_only_slow_the_clock():
     fleet = lifecycle.identical_programs(
         programs=10,

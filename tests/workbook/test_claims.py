@@ -1,3 +1,4 @@
+import ast
 import json
 import math
 import re
@@ -117,7 +118,7 @@ def judged(tmp_path, monkeypatch, capsys):
             "where": "§2",
             "statement": "Halved in 4 days.",
             "missing": "the formula",
-            "stated": 4,
+            "rounds_to": 4,
             "quantity": "halved in {} days",
             "trials": "The simulator takes {simulated:.0f} days.",
         },
@@ -156,11 +157,43 @@ def test_an_uncheckable_claim_shows_our_trials_whether_or_not_they_agree(judged,
     assert (claim.value, claim.note) == (result, note)
     assert f"Our trial: halved in **{result}** days. Paper: **4**. {note}" in shown
     assert note in _pages.claims_table([claim], "", notes=True)
+    assert claim_tables.find(claim.id).verdict(result) == {4: "reproduced", 3.47: "differs"}[result]
 
 
 def test_an_older_copy_that_judged_a_claim_now_uncheckable_still_runs(judged):
     _, (claim,) = judged("ognevyi/halved", 3.47, without=3.47)
     assert (claim.verdict, claim.note) == ("uncheckable", "Missing: the formula.")
+
+
+def test_a_copy_that_words_such_a_claim_itself_cannot_give_it_a_verdict(capsys):
+    book = Book("09_model_comparison", {})
+    book.claim("maevsky/six-times-better", "Six times better.", above(6), 0.6)
+    book.test("maevsky/always-best", "Always best.", "on most pieces", 0.9, holds=True)
+    shown = capsys.readouterr().out
+    assert set(re.findall(r"\*\*(\w+)\*\*", shown)) == {"uncheckable"}
+
+
+def test_a_changed_run_puts_no_figure_of_the_papers_beside_its_own(capsys):
+    book = Book("08_ssd_curves", {"initial_defects": 700})
+    for id, entry in claim_tables.entries().items():
+        if entry.quantity:
+            capsys.readouterr()
+            book.judge(id, 350)
+            ours = re.search(r"This run: (.*?)\.['\"]", capsys.readouterr().out)[1]
+            assert not re.search(r"\d", re.sub(r"\*\*.*\*\*", "", ours)), id
+
+
+@pytest.mark.parametrize("chapter", ["01", "02", "03", "04", "08", "09", "10"])
+def test_a_chapter_marks_a_papers_value_only_with_the_papers_parameters(chapter):
+    (path,) = _locations.NOTEBOOKS.glob(f"{chapter}_*.ipynb")
+    cells = json.loads(path.read_text("utf-8"))["cells"]
+    code = "\n".join("".join(cell["source"]) for cell in cells if cell["cell_type"] == "code")
+    calls = [ast.unparse(node) for node in ast.walk(ast.parse(code)) if is_call_of_stated(node)]
+    assert [call for call in calls if "book.stated(" not in call] == []
+
+
+def is_call_of_stated(node):
+    return isinstance(node, ast.Call) and getattr(node.func, "attr", "") == "stated"
 
 
 def test_a_former_id_leads_to_its_successor_but_is_not_judged_by_it(judged):
@@ -191,8 +224,7 @@ def test_the_tally_keeps_kinds_of_evidence_apart():
 def test_every_checkable_claim_names_its_evidence_and_every_number_its_quantity():
     for id, entry in claim_tables.entries().items():
         assert bool(entry.evidence) != bool(entry.missing), id
-        if entry.missing:
-            assert (entry.rule, entry.test) == (None, ""), id
+        if entry.missing and not entry.rule:
             assert entry.quantity.count("{") <= bool(entry.trials), id
         else:
             assert entry.quantity.count("{") == (1 if entry.rule else 0), id

@@ -8,13 +8,15 @@ A notebook supplies only the result, as `book.judge("paper/name", value)`. An en
 - `test`, for a qualitative claim: the test that stands for it. Its rule is then ours, not the
   paper's, and is met or not, never "close". Without a rule the result is True or False.
 - `missing`, for an uncheckable claim: what the paper withholds and the verdict would turn on.
-  `stated` is the paper's value, if any. Such a claim has no rule, `test`, `evidence` or `cause`.
+  `stated` is the paper's value, if any. Such a claim has no `evidence` or `cause`. A rule or `test`
+  then only scores our trials.
 - `trials`, for an uncheckable claim: what we get when we fill the gap ourselves. It is filled in
   like a `note`. With a `quantity`, the result given to `judge` is shown as our main trial.
 - `evidence`, for a checkable claim: `algebra`; `independent`, a printed number that no choice of
   ours was fitted to; `fitted`, a printed number that one was; or `qualitative`.
 - `quantity`, for a result that is a number: what it is, with `{}` for the number and its unit, as
-  in "steady from day {}" or "{} errors left". A share may be "{:.0%} of the logs".
+  in "steady from day {}" or "{} errors left". A share may be "{:.0%} of the logs". It is
+  also shown in a run with changed parameters, so it holds no figure of the paper's.
 - `former_ids`: the whole ids that this claim replaces. An id stands for one quantity, so a claim
   that is measured anew gets a new id, and one that is withdrawn is listed by the nearest claim.
 - `cause`, for a claim that is not reproduced: `misprint`, `reading` or `substance`.
@@ -66,8 +68,11 @@ class Entry:
     trials: str = ""
 
     def verdict(self, value: Any = None, spread: tuple[float, float] | None = None) -> str:
-        """Return the verdict on a result; see `claims.verdict` for `spread`."""
-        if self.missing:
+        """Return the verdict on a result; see `claims.verdict` for `spread`.
+
+        An uncheckable claim may have a rule or test, and this then scores one trial by it.
+        """
+        if self.missing and not (self.rule or self.test):
             return "uncheckable"
         if self.rule is None:
             if value not in (True, False):
