@@ -1,10 +1,12 @@
 PYTHON ?= python3
 BIN := .venv/bin
 # The two test processes fill the cores; threads in the linear algebra would only compete.
-# The tests start hundreds of Pythons, which should not each compile the library again.
-PYTEST := OPENBLAS_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -q -n 2
+# The tests start dozens of Pythons, which should not each compile the library again.
+PYTEST := OPENBLAS_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -q -rfEs -n 2 \
+	--dist loadgroup --no-loadscope-reorder
+RELEASE_TESTS := tests/product tests/release
 
-.PHONY: figures lab explore test lint refresh html benchmarks
+.PHONY: figures lab explore test test-release lint refresh html benchmarks
 
 figures: .venv/.product
 	$(BIN)/reliability-workbook figures
@@ -16,7 +18,11 @@ explore: .venv/.product
 	$(BIN)/reliability-workbook explore
 
 test: lint
-	$(PYTEST) -rfEs --dist loadgroup --no-loadscope-reorder
+	$(PYTEST) $(addprefix --ignore=,$(RELEASE_TESTS))
+
+# The browser, the book, clean installs, and what was written for earlier releases.
+test-release: .venv/.development
+	$(PYTEST) $(RELEASE_TESTS)
 
 lint: .venv/.development
 	$(BIN)/ruff check .

@@ -1,16 +1,26 @@
-"""Order the tests for several processes, so that none is left alone with a long one at the end."""
+"""Give every test a time limit, and order the tests so that no process ends alone on a long one."""
 
 import signal
 
 import pytest
 
 # Each of these files shares something slow among its tests, and so stays in one process.
-TOGETHER = {"test_browser.py": 150, "test_api.py": 70, "test_book.py": 60, "test_folders.py": 50}
+# The numbers are about how many seconds it takes.
+TOGETHER = {"test_book.py": 120, "test_api.py": 70, "test_install.py": 70, "test_folders.py": 70}
+# Over three times the slowest test on two idle cores. Fixtures count towards it.
+TIME_LIMIT_SECONDS = 300
 
 
 def _seconds(item):
     mark = item.get_closest_marker("seconds")
     return TOGETHER.get(item.path.name, mark.args[0] if mark else 0)
+
+
+@pytest.hookimpl(tryfirst=True)  # before pytest-timeout reads it
+def pytest_configure(config):
+    # Not in pyproject.toml, where it would be an unknown option to a user who only runs nbval.
+    if config.pluginmanager.hasplugin("timeout") and config.option.timeout is None:
+        config.option.timeout = TIME_LIMIT_SECONDS
 
 
 @pytest.hookimpl(tryfirst=True)  # before xdist reads the groups

@@ -34,11 +34,6 @@ def uninterrupted() -> AbstractContextManager[None]:
     return _handled(dict.fromkeys(_STOPS, signal.SIG_IGN))
 
 
-def left_to(terminate: Callable[[], object]) -> AbstractContextManager[None]:
-    """Pass a kill on to a child, which hears Ctrl-C from the terminal and answers it itself."""
-    return _handled({signal.SIGINT: signal.SIG_IGN, signal.SIGTERM: lambda *_: terminate()})
-
-
 @contextmanager
 def passed_on_to(server: "subprocess.Popen[Any]") -> Iterator[None]:
     """Ask `server` to end on a kill or a closed terminal, and kill it and its kernels if it stays.

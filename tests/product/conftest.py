@@ -1,41 +1,24 @@
-import fcntl
 import os
-import subprocess
+import shutil
 import sys
 
 import pytest
 
 
 @pytest.fixture(scope="session")
-def clean_environment():
-    """The environment without PYTHONPATH and its kin, which would hide an installed wheel."""
-    return {name: value for name, value in os.environ.items() if not name.startswith("PYTHON")}
+def clean_environment(tmp_path_factory):
+    """The environment without PYTHONPATH and its kin, which would hide an installed wheel.
 
-
-@pytest.fixture(scope="session")
-def wheel_command(root, tmp_path_factory, clean_environment):
-    """The command in a clean install of the wheel, which the test processes build only once."""
+    uv is told to use this Python, and a cache that the test processes share and the user does not.
+    """
     base = tmp_path_factory.getbasetemp()
-    folder = (base.parent if "PYTEST_XDIST_WORKER" in os.environ else base) / "wheel"
-    folder.mkdir(exist_ok=True)
-    command = folder / "clean/bin/reliability-workbook"
+    shared = base.parent if "PYTEST_XDIST_WORKER" in os.environ else base
+    kept = {name: value for name, value in os.environ.items() if not name.startswith("PYTHON")}
+    return kept | {"UV_CACHE_DIR": str(shared / "uv"), "UV_PYTHON": sys.executable}
 
-    def python(*words):
-        done = subprocess.run(
-            [sys.executable, "-m", *words],
-            cwd=folder,
-            env=clean_environment,
-            capture_output=True,
-            text=True,
-        )
-        assert done.returncode == 0, done.stdout + done.stderr
 
-    with (folder / "lock").open("w") as lock:
-        fcntl.flock(lock, fcntl.LOCK_EX)
-        if not command.exists():
-            python("build", "--outdir", "dist", root)  # by way of the sdist, so that is tried too
-            python("venv", "--without-pip", "clean")
-            (wheel,) = folder.glob("dist/*.whl")
-            install = ["install", "--no-compile", "-c", root / "constraints.txt", wheel]
-            python("pip", "--python", command.with_name("python"), *install)
-    return command
+@pytest.fixture
+def clone(root, tmp_path):
+    """A copy of the project, for commands that write where they are run."""
+    unwanted = shutil.ignore_patterns(".*", "__pycache__", "build", "dist", "runs")
+    return shutil.copytree(root, tmp_path / "clone", ignore=unwanted)

@@ -6,12 +6,14 @@ import os
 import re
 import signal
 import subprocess
+import sys
 from datetime import date, timedelta
 from urllib.parse import urlsplit
 
 import browser
 import psutil
 import pytest
+import readme
 from browser import until
 from playwright.sync_api import expect
 
@@ -202,11 +204,13 @@ def test_explore_opens_a_browser_with_the_token_and_leaves_nothing(
     assert not any(map(alive, started)) and not list(scratch.iterdir())
 
 
-@pytest.mark.seconds(20)
-def test_explore_from_the_wheel_forecasts_and_reports(
-    page, tmp_path, wheel_command, clean_environment
-):
-    with browser.explore(tmp_path, [wheel_command], env=clean_environment) as (_, address):
+@pytest.mark.seconds(40)
+def test_explore_by_uv_forecasts_and_reports(page, tmp_path, clone, clean_environment):
+    """uv builds a wheel, so this also shows that the wheel holds all that the page needs."""
+    *words, last = readme.command("uv tool run ")
+    assert last == "explore"
+    command = [sys.executable, "-m", *words]
+    with browser.explore(clone, command, env=clean_environment) as (_, address):
         page.goto(address)
         form = browser.open_tab(page, "Your defect log")
         upload(form, tracker_export(tmp_path / "mine.csv", 80))

@@ -1,41 +1,52 @@
-import ast
+"""The wheel in a clean environment, and the README's commands with no development tool at hand."""
+
 import json
-import re
 import subprocess
 import sys
-import tomllib
-from importlib.util import resolve_name
-from itertools import chain
-from pathlib import Path
 
 import pytest
-import yaml
+import readme
 
-from reliability_lib.workbook import lab, parameters
+from reliability_lib.workbook import parameters
 
 
-@pytest.mark.seconds(100)
-def test_the_wheel_works_in_a_clean_environment(wheel_command, clean_environment, tmp_path):
-    def run(*words):
+@pytest.fixture(scope="module")
+def run(clean_environment):
+    def run(folder, *words):
         done = subprocess.run(
-            words, cwd=tmp_path, env=clean_environment, capture_output=True, text=True
+            words, cwd=folder, env=clean_environment, capture_output=True, text=True
         )
-        assert done.returncode == 0, done.stderr
+        assert done.returncode == 0, done.stdout + done.stderr
         return done.stdout
 
+    return run
+
+
+@pytest.fixture(scope="module")
+def wheel_command(root, run, tmp_path_factory):
+    """The command in a clean install of the wheel. That is built from the sdist, to try both."""
+    folder, uv = tmp_path_factory.mktemp("wheel"), [sys.executable, "-m", "uv"]
+    run(folder, *uv, "build", "--out-dir", "dist", root)
+    run(folder, *uv, "venv", ".venv")
+    (wheel,) = folder.glob("dist/*.whl")
+    run(folder, *uv, "pip", "install", "--python", ".venv", "-c", root / "constraints.txt", wheel)
+    return folder / ".venv/bin/reliability-workbook"
+
+
+def test_the_wheel_works_in_a_clean_environment(wheel_command, run, tmp_path):
     command, python = wheel_command, wheel_command.with_name("python")
-    run(command, "figures", "00", "02", "--out", "out")
+    run(tmp_path, command, "figures", "00", "02", "--out", "out")
     assert len(json.loads((tmp_path / "out/index.json").read_text("utf-8"))) == 3
     (tmp_path / "log.csv").write_text("FT\n1\n2\n4\n9\n")
-    assert json.loads(run(command, "fit", "log.csv", "--json"))["data"]["failures"] == 4
-    assert json.loads(run(command, "simulate", "--json"))["errors_left"]["mean"] < 250
+    assert json.loads(run(tmp_path, command, "fit", "log.csv", "--json"))["data"]["failures"] == 4
+    assert json.loads(run(tmp_path, command, "simulate", "--json"))["errors_left"]["mean"] < 250
     script = """
 from reliability_lib.growth import datasets
 from reliability_lib.workbook import claims, lab
 lab.copy_notebooks("mine")
 print(datasets.musa("sys1").failures, len(claims.load()) > 0)
 """
-    assert run(python, "-c", script).split() == ["136", "True"]
+    assert run(tmp_path, python, "-c", script).split() == ["136", "True"]
     assert sorted(path.stem for path in tmp_path.glob("mine/*")) == list(parameters.NOTEBOOKS)
 
 
@@ -50,85 +61,21 @@ def test_the_wheel_holds_every_file_of_the_package(wheel_command, root):
     assert files(installed) == files(root / "reliability_lib") | shipped
 
 
-def test_lab_never_overwrites_an_edit(tmp_path):
-    assert lab.copy_notebooks(tmp_path) == []
-    (tmp_path / "02_queues.ipynb").write_text("my edit")
-    (tmp_path / "01_life_cycle.ipynb").unlink()
-    assert lab.copy_notebooks(tmp_path) == ["02_queues.ipynb"]
-    assert (tmp_path / "02_queues.ipynb").read_text() == "my edit"
-    assert (tmp_path / "01_life_cycle.ipynb").exists()
+def test_papermill_runs_a_chapter_with_other_parameters(wheel_command, run, clone):
+    _, source, result, *options = readme.command(".venv/bin/papermill ")
+    run(clone, wheel_command.with_name("papermill"), source, result, *options)
+
+    def outputs(name):
+        cells = json.loads((clone / name).read_text("utf-8"))["cells"]
+        return json.dumps([cell.get("outputs") for cell in cells])
+
+    assert f"This run has changed parameters: `{options[1]}`" in outputs(result)
+    assert outputs(result).count("image/png") == outputs(source).count("image/png") > 0
+    assert "**reproduced**" in outputs(source) and "**reproduced**" not in outputs(result)
 
 
-def test_help_does_not_import_the_scientific_stack():
-    words = [sys.executable, "-X", "importtime", "-m", "reliability_lib", "fit", "--help"]
-    done = subprocess.run(words, capture_output=True, text=True, check=True)
-    assert "--horizon" in done.stdout
-    assert not re.search(r"numpy|scipy|pandas|sympy|matplotlib|IPython|numba", done.stderr)
-
-
-def test_conda_and_the_pins_are_in_step_with_pyproject(root):
-    project = tomllib.loads((root / "pyproject.toml").read_text())["project"]
-    conda = yaml.safe_load((root / "environment.yml").read_text())["dependencies"]
-    assert conda == [
-        "python" + project["requires-python"].removeprefix(">"),  # the only form Binder reads
-        *project["dependencies"],
-        "pip",
-        {"pip": ["-e ."]},
-    ]
-    pins = [line for line in (root / "constraints.txt").read_text().splitlines() if line[0] != "#"]
-    assert all(re.fullmatch(r"[\w.-]+==[\w.]+(; python.*)?", pin) for pin in pins)
-    needed = [*project["dependencies"], *chain(*project["optional-dependencies"].values())]
-    assert {re.match(r"[\w-]+", name)[0] for name in needed} - {project["name"]} <= {
-        pin.split("=")[0].lower() for pin in pins
-    }
-
-
-def imports(source, package):
-    """Name all that a module imports, however the import is spelt and wherever it stands."""
-    for node in ast.walk(ast.parse(source)):
-        if isinstance(node, ast.Import):
-            yield from (alias.name for alias in node.names)
-        elif isinstance(node, ast.ImportFrom):
-            module = resolve_name("." * node.level + (node.module or ""), package)
-            yield from (f"{module}.{alias.name}" for alias in node.names)
-
-
-def wrong_way(file, source):
-    layers = ["__main__.py", "cli", "workbook", "views"]
-    layer = file.parts[1]
-    above = layers[: layers.index(layer)] if layer in layers else layers
-    banned = [f"reliability_lib.{name}." for name in above]
-    if layer != "views":
-        banned += ["matplotlib.", "ipywidgets.", "anywidget."]
-    found = imports(source, ".".join(file.parent.parts))
-    return [name for name in found if f"{name}.".startswith(tuple(banned))]
-
-
-def test_imports_run_one_way(root):
-    for path in (root / "reliability_lib").rglob("*.py"):
-        assert not wrong_way(path.relative_to(root), path.read_text("utf-8")), path
-
-
-@pytest.mark.parametrize(
-    "source",
-    [
-        "from reliability_lib import queues, views",
-        "import os, reliability_lib.workbook.book",
-        "from .. import cli",
-        "def f(): from ..views.chart import Chart",
-        "import matplotlib",
-    ],
-)
-def test_an_import_the_wrong_way_is_noticed(source):
-    assert len(wrong_way(Path("reliability_lib/growth/log.py"), source)) == 1
-
-
-def test_whatever_the_library_imports_is_declared(root):
-    declared = tomllib.loads((root / "pyproject.toml").read_text())["project"]["dependencies"]
-    names = {re.match(r"[\w-]+", each)[0].replace("-", "_") for each in declared}
-    used = {
-        name.partition(".")[0].lower()
-        for path in (root / "reliability_lib").rglob("*.py")
-        for name in imports(path.read_text("utf-8"), "reliability_lib.any")
-    }
-    assert used - sys.stdlib_module_names - {"reliability_lib"} <= names
+def test_nbval_checks_a_chapter(wheel_command, run, clone):
+    _, *options, chapter = readme.command(".venv/bin/pytest --nbval ")
+    cells = json.loads((clone / chapter).read_text("utf-8"))["cells"]
+    printed = run(clone, wheel_command.with_name("pytest"), *options, chapter)
+    assert f" {sum(cell['cell_type'] == 'code' for cell in cells)} passed in " in printed

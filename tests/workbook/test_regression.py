@@ -14,7 +14,7 @@ from reliability_lib.workbook import _locations, catalogue, claims, parameters
 from reliability_lib.workbook._run import _publishing
 
 CROSS = "12"  # the notebook that counts the readings
-SECONDS = {CROSS: 85, "09": 30, "05": 25, "06": 20, "07": 20, "10": 20}
+SECONDS = {CROSS: 85, "14": 50, "09": 30, "05": 25, "06": 20, "07": 20, "10": 20}
 
 
 @pytest.mark.parametrize(

@@ -17,7 +17,17 @@ from reliability_lib.workbook import _locations
 from reliability_lib.workbook._run import _worker
 
 _KERNEL = "python3"  # as the notebooks name it; ours comes first on Jupyter's path
-_SLOWEST_FIRST = ("12", "09", "05", "06", "07", "10", "08", "11")  # so no core idles at the end
+_SLOWEST_FIRST = (
+    "12",
+    "14",
+    "09",
+    "05",
+    "06",
+    "07",
+    "10",
+    "08",
+    "11",
+)  # so no core idles at the end
 
 
 class NotebookError(InputError):

@@ -8,6 +8,7 @@ from itertools import pairwise
 from pathlib import Path
 
 import pytest
+import readme
 
 from reliability_lib import growth
 from reliability_lib.workbook import claims, summary
@@ -62,6 +63,20 @@ def test_the_command_examples(line, shown, command, tmp_path):
     checks = list(evidence(words, shown, printed, tmp_path))
     assert checks, "nothing here can be checked: show some of this example's output in the manual"
     assert [what for what, holds in checks if not holds] == [], printed
+
+
+def test_the_commands_for_windows_are_those_that_make_runs():
+    recipes = (ROOT / "Makefile").read_text().replace(" -q ", " ").splitlines()
+    commands = [line for line in readme.LINES if line.startswith(".venv\\Scripts\\")]
+    assert len(commands) >= 3
+    for line in commands:
+        assert "\t" + line.replace(".venv\\Scripts\\", "$(BIN)/") in recipes
+
+
+def test_the_readme_names_both_targets_that_ci_runs():
+    targets = re.findall(r"^make (\S+)$", (ROOT / ".ci/run").read_text(), re.MULTILINE)
+    assert targets == ["test", "test-release"]
+    assert all(f"make {target} " in " ".join(readme.LINES) for target in targets)
 
 
 def test_the_manual_is_in_step_with_the_verdicts_and_the_models():
