@@ -1,13 +1,14 @@
 """The `fit` command. Most of its flags come from the tables of reading and question options."""
 
 import inspect
+import sys
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from reliability_lib import InputError
-from reliability_lib.cli._output import describe, print_json
+from reliability_lib.cli._output import print_json
 from reliability_lib.growth._options import QUESTION_OPTIONS, READING_OPTIONS, Option
 
 _TYPES = {"list": list[str] | None, "number": float | None, "switch": bool}
@@ -18,10 +19,18 @@ def fit(
         Path, typer.Argument(metavar="FILE", help="CSV, text, JSON or a workbook.", readable=False)
     ],
     *,
+    brief: Annotated[
+        bool, typer.Option("--brief", help="Print the answer alone; the default in a terminal.")
+    ] = False,
+    details: Annotated[
+        bool,
+        typer.Option("--details", help="Print the answer, then the rest; the default in a pipe."),
+    ] = False,
     model: Annotated[
         list[str] | None,
         typer.Option(
-            metavar="NAME", help="Rank only this model; repeatable. The forecast is not affected."
+            metavar="NAME",
+            help="Rank only this model in the details, not the forecast; repeatable.",
         ),
     ] = None,
     method: Annotated[
@@ -33,23 +42,24 @@ def fit(
     json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
     **options: Any,
 ) -> None:
-    """Say how many defects are left in your project, and when testing can stop."""
+    """Say how many bugs are to come, how many will be open, and when testing can stop."""
     from reliability_lib import growth
+    from reliability_lib.cli import _fit_text
 
     def given(table: tuple[Option, ...]) -> dict[str, Any]:
         return {each.name: options[each.name] for each in table if options[each.name] is not None}
 
-    if (
-        report
-        and report.exists()
-        and (
-            report.suffix.lower() not in (".html", ".htm")
-            or (file.exists() and report.samefile(file))
-        )
-    ):
-        raise InputError(f"--report would replace {report}, which is not a report")
+    if brief and details:
+        raise InputError("give --brief or --details, not both")
+    if report:
+        _refuse_to_replace_other_files(report, file)
+    brief = brief or (sys.stdout.isatty() and not details)
+    # The ranking is slow and a brief lacks it. It is also what checks --model and --method.
+    rank = bool(not brief or json or report or model or method != "mle")
     reading = growth.read_log(file, **given(READING_OPTIONS))
-    found = growth.assess(reading, models=model, method=method, **given(QUESTION_OPTIONS))
+    found = growth.assess(
+        reading, models=model, method=method, rank=rank, **given(QUESTION_OPTIONS)
+    )
     if report:
         from reliability_lib.views.report import page
 
@@ -59,9 +69,17 @@ def fit(
         typer.echo(f"Wrote {report}", err=True)
     if json:
         print_json(found.as_dict())
-        return
+    elif brief:
+        typer.echo(_fit_text.brief(found))
+    else:
+        typer.echo(_fit_text.details(found, every_model=bool(model)))
 
-    typer.echo(describe(found, every_model=bool(model)))
+
+def _refuse_to_replace_other_files(report: Path, log: Path) -> None:
+    if not report.exists():
+        return
+    if report.suffix.lower() not in (".html", ".htm") or (log.exists() and report.samefile(log)):
+        raise InputError(f"--report would replace {report}, which is not a report")
 
 
 def _flag(option: Option) -> inspect.Parameter:

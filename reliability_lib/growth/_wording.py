@@ -1,17 +1,27 @@
-"""The sentences and tables of an assessment."""
+"""The sentences of an assessment. `_tables` has its tables, and `_brief` its first screen."""
 
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import astuple
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
-from reliability_lib.growth._clock import Clock, number, singular
-from reliability_lib.growth.fitting import Fit
+import numpy as np
+
+from reliability_lib.growth._clock import Clock, amount
+from reliability_lib.growth._forecast._estimates import new_failures
+from reliability_lib.growth._forecast._file_facts import file_facts
+from reliability_lib.growth._phrases import best_and_interval, percent
+from reliability_lib.growth._reading import FileReading
 from reliability_lib.growth.forecasting import Estimate, Forecast
-from reliability_lib.growth.groups import Group
 from reliability_lib.growth.hindsight import Hindcast
-from reliability_lib.growth.readers._names import as_typed
+from reliability_lib.growth.log import FailureLog
+from reliability_lib.growth.readers._names import as_typed, counted
 from reliability_lib.growth.stopping import Decision
-from reliability_lib.growth.trend import Phase, Trend
 
+if TYPE_CHECKING:
+    from reliability_lib.growth.assessment import Assessment
+
+_MIN_ENDLESS_WEIGHT = 0.05  # worth a warning: from here on it would move a 90% interval's top
+_MIN_FAILURES_TO_OUTWEIGH_PRIOR = 20  # a rule of thumb of ours
+_MAX_QUIET_DAYS_COUNTED = 365  # a longer quiet spell is given in months or years
 _KINDS = {
     "release": "one release",
     "test-phase": "a test phase",
@@ -25,46 +35,97 @@ _PRIORS = {
     "expects the rate to wander and sets no total.",
     "flat": "It learns nothing from other projects, and no curve may start late.",
 }
-_TRENDS = {
-    "falling": "falling",
-    "peaked": "past its peak",
-    "rebounding": "rising again",
-    "rising": "rising",
-    "steady": "no clear trend",
-}
 
 
-def how_many(ahead: Forecast, clock: Clock, soon: float) -> str:
-    """Give the total if there is one. `soon` is the horizon that a reader can plan for."""
-    if "ongoing" in ahead.kinds:
-        new = _more_failures(ahead._within(soon), f"in the next {_stretch(clock, soon)}")
-        if ahead.prior == "ongoing":
-            return f"This project shows no sign of running out: expect {new}."
-        return f"It is too early to say that the failures will run out: expect {new}."
-    _, best, interval = _row("", ahead.new_failures)
-    sooner = f", {best} ({interval}) of them in the next {_stretch(clock, ahead.horizon)}"
-    if ahead.remaining.expected is not None:
-        total = _more_failures(ahead.remaining, "in all")
-        return f"Expect {total}{sooner if ahead.remaining.expected else ''}."
-    later = _more_failures(ahead.long_run, f"in the next {_stretch(clock, ahead.long_horizon)}")
-    if ahead.long_run.expected and ahead.horizon < ahead.long_horizon:
-        later += sooner
-    return f"The log sets no limit to the total: expect {later}."
+def counts_bugs(reading: FileReading) -> bool:
+    """Return whether the file comes from a tracker, as a list or as opened and closed counts."""
+    return reading.from_tracker or reading.closed_counts is not None
 
 
-def about_one_release(version_column: str | None, latest: str | None, from_tracker: bool) -> str:
-    """Say how to get a total and a date, of a log that may not end."""
-    if version_column:
-        where = as_typed(f"{version_column}={latest or '...'}")
+def noun(reading: FileReading) -> str:
+    """Return what the log's entries are called: a tracker has bugs, and a test log failures."""
+    return "bug" if counts_bugs(reading) else "failure"
+
+
+def clock_of(reading: FileReading) -> Clock:
+    return Clock(reading.log, reading.calendar, reading.pace)
+
+
+def may_go_on(ahead: Forecast) -> bool:
+    """Return whether the forecast allows for a project that keeps adding code."""
+    return "ongoing" in ahead.kinds
+
+
+def summary(found: "Assessment") -> list[str]:
+    """Return up to four sentences, with the answer to what was asked first."""
+    ahead, outlook = found.forecast, found.outlook
+    said = [how_many(found), trend(found)]
+    if ahead.decision:
+        said.insert(0, decision(ahead, clock_of(found.reading)))
+    if outlook and (lead := outlook.lead()):
+        backlog, team = outlook.backlog, outlook.staffing
+        asked = backlog and (backlog.target is not None or backlog.deadline)
+        if asked or (team and team.programmers):
+            said.insert(0, lead)
+        elif outlook.obstacle():
+            said.insert(1 if ahead.decision else 0, lead)
+        else:
+            said.append(lead)
+    if hint := next_question(found):
+        said.append(hint)
+    return said[:4]
+
+
+def overview(reading: FileReading) -> str:
+    """Return how many entries the log holds, and over what time."""
+    log, clock = reading.log, clock_of(reading)
+    entries = counted(log.failures, noun(reading))
+    start = (reading.calendar or log).start
+    dates = f"from {start.date()} to {clock.last_day}" if start else ""
+    if log.start:
+        return f"{entries} {dates}."
+    return f"{entries} in {clock.span(log.end_time)}{', ' if dates else ''}{dates}."
+
+
+def how_many(found: "Assessment") -> str:
+    """Return the forecast of new entries: their total if there is one, and those soon to come."""
+    ahead, clock, entry = found.forecast, clock_of(found.reading), noun(found.reading)
+    soon = new_failures(ahead.futures, found.near_horizon)
+    next_stretch = stretch(clock, found.near_horizon)
+    if ahead.remaining.expected is None:
+        new = _more(soon, entry, f"in the next {next_stretch}")
+        if found.phase.name in ("falling", "peaked") or ahead.prior != "ongoing":
+            return f"Expect {new}; the log does not show when they will run out."
+        return f"Expect {new}; they show no sign of running out."
+    total = _more(ahead.remaining, entry, "in all")
+    if not ahead.remaining.expected:
+        return f"Expect {total}."
+    best, interval = best_and_interval(soon)
+    return f"Expect {total}, {best} ({interval}) of them in the next {next_stretch}."
+
+
+def next_question(found: "Assessment") -> str:
+    """Return how to get a total or a decision, or "" if there is one."""
+    if not may_go_on(found.forecast):
+        if found.forecast.decision:
+            return ""
+        return "To learn when to stop, give --target-intensity, or --test-cost and --defect-cost."
+    reading, reports = found.reading, found.reading.reports
+    one_version = file_facts(reading).one_version
+    if reports and reports.version_column and one_version is False:
+        latest = next((each.name for each in found.latest_versions), "...")
+        where = as_typed(f"{reports.version_column}={latest}")
         return f"To ask when one release will be done, keep only its bugs, as in --where {where}."
-    only = "export only its bugs and " if from_tracker else ""
+    only = "export only its bugs and " if reading.from_tracker and not one_version else ""
     return (
         f"To ask about one release, {only}give --prior release; if the code is finished and under "
         "test, give --prior test-phase."
     )
 
 
-def trend(phase: Phase, clock: Clock) -> str:
+def trend(found: "Assessment", with_rate: bool = True) -> str:
+    """Return the course of the rate so far, and its recent level or how long it has been zero."""
+    phase, clock, entry = found.phase, clock_of(found.reading), noun(found.reading)
     peaked = "" if phase.peak is None else f"peaked {clock.past(phase.peak)} and "
     course = {
         "falling": "has been falling",
@@ -73,18 +134,32 @@ def trend(phase: Phase, clock: Clock) -> str:
         "rising": "has been rising",
         "steady": "shows no clear trend",
     }[phase.name]
-    lately = f"averaged {clock.rate(phase.recent_rate)}" if phase.recent_rate else "was zero"
-    stretch = _stretch(clock, phase.recent_time)
-    return f"The failure rate {course}; over the last {stretch} it {lately}."
+    rate = "The rate of new bugs" if counts_bugs(found.reading) else "The failure rate"
+    if not phase.recent_rate:
+        return f"{rate} {course}; there has been no {entry} for {_quiet_spell(found.log, clock)}."
+    if not with_rate:
+        return f"{rate} {course}."
+    lately = stretch(clock, phase.recent_time)
+    return f"{rate} {course}; over the last {lately} it averaged {clock.rate(phase.recent_rate)}."
 
 
-def advice(ahead: Forecast, clock: Clock) -> str:
-    """Say when to stop, or what it takes to say so."""
-    if ahead.decision is None:
-        return (
-            "To learn when to stop, give a target failure rate, or the costs of testing and of "
-            "an escaped defect."
-        )
+def _quiet_spell(log: FailureLog, clock: Clock) -> str:
+    quiet = log.end_time - float(log.times[np.flatnonzero(log.counts)[-1]])
+    if log.start and 1 <= quiet <= _MAX_QUIET_DAYS_COUNTED:
+        return amount(int(quiet), "days")
+    return clock.span(quiet)
+
+
+def laplace(found: "Assessment") -> str:
+    return (
+        f"The Laplace factor, a test of the trend, is {found.trend.factor:.2f} over the whole log "
+        f"and {found.recent_trend.factor:.2f} in its later half; below -1.64 means a falling rate."
+    )
+
+
+def decision(ahead: Forecast, clock: Clock) -> str:
+    """Return when to stop testing, of a forecast that was given a target or costs."""
+    assert ahead.decision
     if ahead.decision.rule == "target":
         return _by_target(ahead.decision, clock, clock.given_rate(ahead.target_intensity))
     return _by_costs(ahead.decision, clock)
@@ -120,7 +195,10 @@ def named_prior(name: str) -> str:
     return f"The forecast uses the {name} prior. {_PRIORS[name]}"
 
 
-def weighed_priors(kinds: dict[str, float], one_version: bool | None, clock: Clock) -> str:
+def weighed_priors(found: "Assessment") -> str:
+    """Return what kind of project the forecast takes the log for, and on what evidence."""
+    kinds, clock = found.forecast.kinds, clock_of(found.reading)
+    one_version = file_facts(found.reading).one_version
     held = {True: " of one version", False: " of several versions", None: ""}[one_version]
     span = ""
     if clock.log.start:
@@ -132,149 +210,60 @@ def weighed_priors(kinds: dict[str, float], one_version: bool | None, clock: Clo
     return f"{going_by}, the forecast takes it as {', '.join(others)} and {last}."
 
 
-def doubt(phase: Phase, whole: Trend) -> str:
-    """Warn if the log does not show the growth that a project with an end should."""
+def track_record(hindcasts: Sequence[Hindcast]) -> str:
+    """Return how the forecast did when it was tried on earlier parts of the log."""
+    if not hindcasts:
+        return "The log is too short to try such a forecast on its earlier part."
+    misses, tries = [each for each in hindcasts if not each.held], len(hindcasts)
+    if not misses:
+        return f"Tried on earlier parts of this log, {tries} of {tries} such forecasts held."
+    sides = {"low" if each.actual > (each.forecast.lower or 0) else "high" for each in misses}
+    return (
+        f"Tried on earlier parts of this log, the forecast was too {' or too '.join(sorted(sides))}"
+        f" in {len(misses)} of {tries} tries: its interval missed what came."
+    )
+
+
+def forecast_warnings(found: "Assessment") -> list[str]:
+    """Return the reasons to distrust the forecast of new entries, the gravest first."""
+    ahead, entry, warnings = found.forecast, noun(found.reading), []
+    if not all(each.held for each in found.hindcasts):
+        warnings.append(track_record(found.hindcasts))
+    if ahead.prior != "ongoing" and (doubt := _doubt_of_growth(found)):
+        warnings.append(doubt)
+    if ahead.remaining.expected is not None and ahead.endless_weight >= _MIN_ENDLESS_WEIGHT:
+        warnings.append(
+            f"The total assumes that the {entry}s run out. In {ahead.endless_weight:.0%} of the "
+            "simulated futures they never do, and those count in the other answers."
+        )
+    if found.log.failures < _MIN_FAILURES_TO_OUTWEIGH_PRIOR:
+        warnings.append(
+            f"With under {_MIN_FAILURES_TO_OUTWEIGH_PRIOR} {entry}s, the answers rest more on "
+            "the forecast's assumptions than on the log."
+        )
+    return warnings
+
+
+def _doubt_of_growth(found: "Assessment") -> str:
+    """Return a warning if the log lacks the falling rate that a project with an end should show."""
+    phase, entry = found.phase, noun(found.reading)
     if phase.name in ("rising", "steady"):
         return (
-            "The log shows no reliability growth, so any fall in the forecast is only what the "
-            "prior expects."
+            "The log shows no reliability growth, so any fall in the forecast is assumed, not seen."
         )
     if phase.name == "rebounding":
-        return "Failures have been growing more frequent again toward the log's end."
-    if phase.name == "falling" and whole.verdict != "growth":
+        return f"{entry.capitalize()}s have been growing more frequent again toward the log's end."
+    if phase.name == "falling" and found.trend.verdict != "growth":
         return "The log shows no reliability growth as a whole, only in its later half."
     return ""
 
 
-def missed(hindcasts: Sequence[Hindcast]) -> str:
-    """Warn of the hindcasts whose intervals did not hold."""
-    misses = [each for each in hindcasts if not each.held]
-    sides = {"low" if each.actual > (each.forecast.lower or 0) else "high" for each in misses}
-    side = " or too ".join(sorted(sides))
-    return (
-        f"Tried on earlier parts of this log, the forecast was too {side} in {len(misses)} of "
-        f"{len(hindcasts)} tries: its interval missed what came."
-    )
-
-
-def answers(ahead: Forecast, clock: Clock, soon: float) -> list[tuple[str, str, str]]:
-    rows = [_row("Defects remaining", ahead.remaining)]
-    horizons = {ahead.horizon}
-    if "ongoing" in ahead.kinds:
-        rows = [("Defects remaining", "no end in sight", "")]
-        horizons.add(soon)
-    elif ahead.remaining.expected is None:
-        rows = [("Defects remaining", "the data cannot bound the total", "")]
-        horizons.add(ahead.long_horizon)
-    for each in sorted(horizons):
-        rows.append(_row(f"New failures in the next {clock.coming(each)}", ahead._within(each)))
-    return rows + _rate_now(ahead, clock) + _time_to_target(ahead, clock)
-
-
-def _rate_now(ahead: Forecast, clock: Clock) -> list[tuple[str, str, str]]:
-    per, pace = clock.unit_per(ahead.intensity.expected or 0), clock.pace or 1
-    rows = [_scaled(f"Failures per {singular(per.name)} now", ahead.intensity, per.size)]
-    if clock.calendar:
-        paced = f"That is, per {singular(clock.calendar.unit)} at the recent pace"
-        rows.append(_scaled(paced, ahead.intensity, pace))
-    if ahead.mtbf.expected is not None:
-        unit = clock.unit_for(ahead.mtbf.expected)
-        rows.append(_scaled(f"MTBF now ({unit.name})", ahead.mtbf, 1 / unit.size))
-    quiet = f"Chance of no failure in {clock.span(ahead.mission)}"
-    return [*rows, _row(quiet, ahead.reliability, percent)]
-
-
-def _time_to_target(ahead: Forecast, clock: Clock) -> list[tuple[str, str, str]]:
-    waiting = ahead.time_to_target
-    if waiting.expected is None or not (waiting.lower or waiting.upper):
-        return []
-    unit = clock.unit_for(waiting.expected or waiting.upper or 0)
-    until = f"{unit.name[:1].upper()}{unit.name[1:]} until the rate stays below "
-    rows = [_scaled(until + clock.rate(ahead.target_intensity), waiting, 1 / unit.size)]
-    if clock.calendar:
-        those = f"That is, {clock.calendar.unit} at the recent pace"
-        rows.append(_scaled(those, waiting, 1 / (clock.pace or 1)))
-    if clock.date(waiting.expected):
-        rows.append(_row("That is, on", waiting, clock.date, "or later"))
-    return rows
-
-
-def groups(
-    heading: str, listed: Iterable[Group], clock: Clock, soon: float
-) -> list[tuple[str, ...]]:
-    rows: list[tuple[str, ...]] = [
-        (heading, "found", "trend", f"in the next {_stretch(clock, soon)}", "still to come in all")
-    ]
-    for group in listed:
-        cells = ["too few to tell", "", ""]
-        if group.phase:
-            to_come = _in_brief(group.new_failures(soon)), _in_brief(group.remaining)
-            cells = [_TRENDS[group.phase.name], *to_come]
-        rows.append((group.name, f"{group.log.failures:,}", *cells))
-    return rows
-
-
-def hindsight(hindcasts: Iterable[Hindcast], clock: Clock) -> list[tuple[str, ...]]:
-    rows: list[tuple[str, ...]] = [
-        ("Had the log stopped", "forecast for the rest", "90% interval", "came", "interval held")
-    ]
-    for each in hindcasts:
-        row = _row(clock.past(each.origin), each.forecast)
-        rows.append((*row, number(each.actual), "yes" if each.held else "no"))
-    return rows
-
-
-def ranking(fits: Iterable[Fit]) -> list[tuple[str, ...]]:
-    rows: list[tuple[str, ...]] = [
-        ("model", "AIC", "BIC", "mean sq. error", "largest error", "total", "status")
-    ]
-    for fit in fits:
-        cells = [
-            "-" if value is None else write(value)
-            for value, write in (
-                (fit.aic, "{:.1f}".format),
-                (fit.bic, "{:.1f}".format),
-                (fit.mse, number),
-                (fit.ks_distance, "{:.1%}".format),
-                (fit.total, number),
-            )
-        ]
-        rows.append((fit.name, *cells, f"{fit.status}: {fit.note}" if fit.note else fit.status))
-    return rows
-
-
-def percent(chance: float) -> str:
-    return "under 1%" if chance <= 0.005 else "over 99%" if chance >= 0.995 else f"{chance:.0%}"
-
-
-def _stretch(clock: Clock, time: float) -> str:
-    """Write a time to follow "the next" or "the last"."""
+def stretch(clock: Clock, time: float) -> str:
+    """Return a time as it follows "the next" or "the last"."""
     return clock.span(time).removeprefix("1 ")
 
 
-def _in_brief(estimate: Estimate) -> str:
-    _, best, interval = _row("", estimate)
-    return "no end in sight" if estimate.expected is None else f"{best} ({interval})"
-
-
-def _scaled(question: str, estimate: Estimate, factor: float) -> tuple[str, str, str]:
-    return _row(question, estimate, lambda value: number(value * factor))
-
-
-def _more_failures(estimate: Estimate, when: str) -> str:
-    _, best, interval = _row("", estimate)
-    many = {"0": "no more failures", "1": "1 more failure"}.get(best, f"about {best} more failures")
-    return f"{many} {when} (90% interval {interval})"
-
-
-def _row(
-    question: str,
-    estimate: Estimate,
-    write: Callable[[float], str | None] = number,
-    open_end: str = "or more",
-) -> tuple[str, str, str]:
-    best, lower, upper = (None if value is None else write(value) for value in astuple(estimate))
-    interval = (
-        lower if lower == upper else f"{lower} to {upper}" if upper else f"{lower} {open_end}"
-    )
-    return question, best or "no limit", interval or ""
+def _more(estimate: Estimate, entry: str, when: str) -> str:
+    best, interval = best_and_interval(estimate)
+    few = {"0": f"no more {entry}s", "1": f"1 more {entry}"}
+    return f"{few.get(best, f'about {best} more {entry}s')} {when} (90% interval {interval})"

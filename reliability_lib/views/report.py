@@ -1,18 +1,22 @@
 """An assessment as HTML: a self-contained page, and its parts for a notebook."""
 
 import base64
+import math
 from collections.abc import Iterable, Sequence
 from html import escape
 
 from reliability_lib._checks import typed
+from reliability_lib.growth._wording import noun
 from reliability_lib.growth.assessment import ANSWER_HEADINGS, Assessment
 from reliability_lib.views import fixing_plots, growth_plots
+from reliability_lib.views._brief import as_html, warning_as_html
 from reliability_lib.views.chart import Chart
 
 __all__ = [
     "answers",
     "breakdown",
     "breakdown_chart",
+    "brief",
     "fixing",
     "fixing_chart",
     "forecast_chart",
@@ -24,17 +28,17 @@ __all__ = [
     "trend",
 ]
 
-_MOST_PLOTS = 24
+_MAX_GROUP_PLOTS = 24  # eight rows of three; more would take seconds to draw
 _STYLE = """
 body { font: 16px/1.5 system-ui, sans-serif; color: #222 }
 body { max-width: 56em; margin: 2em auto; padding: 0 1em }
 h1 { font-size: 1.6em; overflow-wrap: anywhere } h2 { font-size: 1.2em; margin-top: 1.8em }
-.lead { font-size: 1.15em } .wide { overflow-x: auto }
+p { overflow-wrap: anywhere } .wide { overflow-x: auto }
 table { border-collapse: collapse; width: 100% } img { max-width: 100% }
 th, td { padding: .3em .8em .3em 0; border-bottom: 1px solid #ddd }
 """
 _METHOD = (
-    "The answers average over many futures, and allow for failures that cluster and a rate that "
+    "The answers average over many simulated futures, and allow for clusters and for a rate that "
     "drifts. They assume that work goes on as it has: a new phase or team is not foreseen. Each "
     "best estimate is a median, except a chance, which is a mean."
 )
@@ -48,101 +52,139 @@ _RANKING = (
 )
 
 
+def brief(found: Assessment) -> str:
+    """Return the lines that `fit --brief` prints, and then any warning that those had to cut."""
+    return _inert(as_html(found.brief()))
+
+
+@typed
 def summary(found: Assessment) -> str:
-    """Give the leading sentences."""
+    """Return the sentences of the `summary`."""
     first, *others = map(escape, found.summary())
     return _inert(f'<p class="lead"><b>{first}</b> {" ".join(others)}</p>')
 
 
+@typed
 def reading(found: Assessment) -> str:
-    """Say how the file was read."""
+    """Return how the file was read."""
     notes = "".join(f"<li>{escape(note)}</li>" for note in found.notes)
     return _inert(f"<p><b>{escape(found.overview())}</b></p><ul>{notes}</ul>")
 
 
+@typed
 def trend(found: Assessment) -> str:
-    """Give the trend and any warnings."""
+    """Return the trend and any warnings."""
     return _paragraph(found.trend_sentence(), found.laplace_sentence()) + _warnings(found)
 
 
+@typed
 def answers(found: Assessment) -> str:
-    """Tabulate the answers."""
+    """Return the table of answers."""
     return _table([ANSWER_HEADINGS, *found.answers()])
 
 
+@typed
 def breakdown(found: Assessment) -> str:
-    """Tabulate the groups that were asked for, or else the latest versions, if there are any."""
+    """Return the table of the groups that were asked for, or else of any latest versions."""
     return _table(rows) if (rows := found.breakdown()) else ""
 
 
+@typed
 def fixing(found: Assessment) -> str:
-    """Say what the export shows of the team and its fixes, if anything."""
-    return "".join(map(_paragraph, found._outlook.sentences()))
+    """Return what the export shows of the team and its fixes, if anything."""
+    return "".join(map(_paragraph, found.outlook.sentences())) if found.outlook else ""
 
 
+@typed
 def hindsight(found: Assessment) -> str:
-    """Tabulate how the forecast would have done on this log."""
+    """Return the table of how the forecast would have done on this log."""
     if not found.hindcasts:
         return _paragraph("The early part of the log holds too few failures to try that.")
     return _table(found.hindsight())
 
 
+@typed
 def ranking(found: Assessment) -> str:
-    """Tabulate the models."""
+    """Return the table of the models."""
     return _table(found.ranking())
 
 
+@typed
 def forecast_chart(found: Assessment) -> Chart:
-    """Draw the failures and their rate, past and future."""
+    """Return a chart of the failures and their rate, past and future."""
     plots = (growth_plots.future_failures, growth_plots.future_intensity)
-    return Chart(*(plot(found.log, found.forecast) for plot in plots), height=4)
+    entry = noun(found.reading)
+    return Chart(*(plot(found.log, found.forecast, noun=entry) for plot in plots), height=4)
 
 
+@typed
 def breakdown_chart(found: Assessment) -> Chart | None:
-    """Draw a small plot for each row of the `breakdown`, up to 24 of them."""
-    shown = found._shown_groups[:_MOST_PLOTS]
-    panels = [growth_plots.group_failures(each, found._soon) for each in shown]
-    return Chart(*panels, columns=3, height=0.9 + 2.1 * -(-len(panels) // 3)) if panels else None
+    """Return a small plot for each row of the `breakdown`, up to 24 of them."""
+    shown = (found.groups or found.latest_versions)[:_MAX_GROUP_PLOTS]
+    panels = [growth_plots.group_failures(each, found.near_horizon) for each in shown]
+    rows = math.ceil(len(panels) / 3)
+    return Chart(*panels, columns=3, height=0.9 + 2.1 * rows) if panels else None
 
 
+@typed
 def fixing_chart(found: Assessment) -> Chart | None:
-    """Draw the bugs found, closed and open, if the export has closing dates."""
-    panels = fixing_plots.panels(found._outlook)
+    """Return a chart of the bugs found, closed and open, if the export has closing dates."""
+    panels = fixing_plots.panels(found.outlook) if found.outlook else []
     return Chart(*panels, height=4) if panels else None
 
 
 @typed
 def page(found: Assessment, name: str) -> str:
-    """Write the whole report. It loads nothing from elsewhere and runs no script."""
+    """Return the whole report. It loads nothing from elsewhere and runs no script."""
     title = escape(f"Reliability of {name}")
-    past = Chart(
-        growth_plots.laplace_factor(found.log),
-        growth_plots.fitted(found.log, found.fits[:3]),
-        height=4,
-    )
-    models = f"<h2>Which models describe the past?</h2>{_paragraph(_RANKING)}{ranking(found)}"
-    extras = ""
-    if chart := breakdown_chart(found):
-        extras += f"<h2>Which part has more to come?</h2>{breakdown(found)}"
-        extras += _image(chart, "Failures so far and forecast, for each of the table's first rows")
-    if (chart := fixing_chart(found)) or fixing(found):
-        extras += f"<h2>How is the fixing going?</h2>{fixing(found)}"
-        extras += _image(chart, "Bugs found, closed and open, with the forecast") if chart else ""
+    sections = {
+        "How is the fixing going?": _fixing_section(found),
+        "What is still to come?": _forecast_section(found),
+        "Which part has more to come?": _breakdown_section(found),
+        "How would the forecast have done on this log?": hindsight(found),
+        "Is reliability growing?": _trend_section(found),
+        "Which models describe the past?": found.fits and _paragraph(_RANKING) + ranking(found),
+        "How the file was read": reading(found),
+    }
+    body = "\n".join(f"<h2>{heading}</h2>{html}" for heading, html in sections.items() if html)
     return f"""<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width">
 <title>{title}</title><style>{_STYLE}</style></head><body>
-<h1>{title}</h1>{summary(found)}{_paragraph(found._headline)}{_warnings(found)}
-<h2>What is left, and when can we stop?</h2>{answers(found)}
-{_image(forecast_chart(found), "Failures and their rate, observed and forecast")}
-{_paragraph(_METHOD, found.prior_sentence())}{extras}
-<h2>How would the forecast have done on this log?</h2>{hindsight(found)}
-<h2>Is reliability growing?</h2>
-{_paragraph(found.trend_sentence(), found.laplace_sentence(), _LAPLACE)}
-{_image(past, "The Laplace factor over time, and the failures so far with the best models")}
-{models if found.fits else ""}
-<h2>How the file was read</h2>{reading(found)}
+<h1>{title}</h1>{brief(found)}
+{body}
 </body></html>
 """
+
+
+def _fixing_section(found: Assessment) -> str:
+    chart = fixing_chart(found)
+    image = _image(chart, "Bugs found, closed and open, with the forecast") if chart else ""
+    sentences = found.brief().unsaid(found.outlook.sentences()) if found.outlook else []
+    return image + "".join(map(_paragraph, sentences))
+
+
+def _forecast_section(found: Assessment) -> str:
+    description = f"The {noun(found.reading)}s and their rate, observed and forecast"
+    image = _image(forecast_chart(found), description)
+    return answers(found) + image + _paragraph(_METHOD, found.prior_sentence())
+
+
+def _breakdown_section(found: Assessment) -> str:
+    chart = breakdown_chart(found)
+    description = "Bugs so far and forecast, for each of the table's first rows"
+    return breakdown(found) + _image(chart, description) if chart else ""
+
+
+def _trend_section(found: Assessment) -> str:
+    entry = noun(found.reading)
+    chart = Chart(
+        growth_plots.laplace_factor(found.log),
+        growth_plots.fitted(found.log, found.fits[:3], noun=entry),
+        height=4,
+    )
+    description = f"The Laplace factor over time, and the {entry}s so far with the best models"
+    words = _paragraph(found.trend_sentence(), found.laplace_sentence(), _LAPLACE)
+    return words + _image(chart, description)
 
 
 def _paragraph(*sentences: str) -> str:
@@ -150,8 +192,7 @@ def _paragraph(*sentences: str) -> str:
 
 
 def _warnings(found: Assessment) -> str:
-    box = '<p style="border-left: 4px solid #d55e00; padding: .3em .8em"><b>Warning.</b> {}</p>'
-    return _inert("".join(box.format(escape(warning)) for warning in found.warnings()))
+    return _inert("".join(map(warning_as_html, found.warnings())))
 
 
 def _table(rows: Sequence[Iterable[str]]) -> str:

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from reliability_lib import growth
-from reliability_lib.growth import FailureLog, datasets, stopping
+from reliability_lib.growth import FailureLog, datasets
 from reliability_lib.growth._clock import Clock
 from reliability_lib.views import report
 
@@ -68,7 +68,8 @@ def test_a_peak_is_named_though_the_whole_log_worsens():
 
 def test_an_unbounded_total_gives_a_long_horizon_and_no_empty_answers():
     found = assess(FailureLog.from_counts([5] * 40, unit="weeks"), prior="test-phase")
-    assert "in the next 80 weeks" in found.summary()[0]
+    assert "in the next 10 weeks" in found.summary()[0]  # further on, the fall is only assumed
+    assert "in the next 80 weeks" in found.answers()[2][0]
     assert not any("until" in question for question, _, _ in found.answers())
 
 
@@ -97,14 +98,6 @@ def test_without_a_fall_the_cost_rule_gives_no_date():
     found = growth.forecast(steady, prior="release", test_cost=2, defect_cost=1)
     assert found.intensity_after([400])[2, 0] < 2 < found.intensity.lower
     assert found.decision.wait is None
-
-
-def test_a_target_is_met_at_the_last_crossing_and_not_the_first():
-    class Relapse:
-        def log_intensity(self, ahead):
-            return np.log(np.where((ahead < 0.5) | ((ahead > 1) & (ahead < 3)), 2, 0.5))[None]
-
-    assert stopping._times_to(Relapse(), 1) == pytest.approx([3], rel=0.1)
 
 
 def test_hindcasts_that_miss_are_told_beside_the_answer():

@@ -1,4 +1,8 @@
 import json
+import os
+import subprocess
+import sys
+from contextlib import suppress
 from datetime import date, timedelta
 
 import numpy as np
@@ -47,6 +51,27 @@ def test_a_log_without_growth_gets_a_warning_and_no_total(command, tmp_path):
     )
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
+def test_a_terminal_gets_the_answer_and_a_pipe_everything(command, tmp_path):
+    (tmp_path / "log.csv").write_text("FT\n" + "\n".join(map(str, datasets.ntds().times)))
+
+    def in_terminal(*flags):
+        screen, device = os.openpty()
+        words = [sys.executable, "-m", "reliability_lib", "fit", "log.csv", *flags]
+        with subprocess.Popen(words, cwd=tmp_path, stdout=device), os.fdopen(screen) as shown:
+            os.close(device)
+            lines = []
+            with suppress(OSError):  # Linux ends a terminal's output with an error
+                lines.extend(shown)
+        return "".join(lines)
+
+    brief, piped = (command("fit", "log.csv", *flags).stdout for flags in (["--brief"], []))
+    *answer, more = brief.splitlines(keepends=True)
+    assert piped.startswith("".join(answer)) and "--details" in more
+    assert "Models of the past" in piped and "Models of the past" not in brief
+    assert (in_terminal(), in_terminal("--details")) == (brief, piped)
+
+
 def test_a_dated_log_gets_a_date():
     days = np.random.default_rng(0).exponential(30, 300)
     rows = "".join(f"{date(2025, 1, 1) + timedelta(int(day))}\n" for day in days[days < 70])
@@ -69,11 +94,11 @@ def test_the_report_stands_alone_and_keeps_text_as_text(command, tmp_path):
     assert "http:" not in page
 
 
-def test_users_words_survive_a_narrow_code_page(command, tmp_path, monkeypatch):
-    monkeypatch.setenv("PYTHONIOENCODING", "cp1252")
+def test_users_words_survive_a_narrow_code_page(command, tmp_path):
     rows = "".join(f"{day},{12 - day}\n" for day in range(1, 12))
     (tmp_path / "~log.csv").write_text(f"День,Ошибки\n{rows}", "utf-8")
-    assert "66 failures" in command("fit", "~log.csv").stdout
+    done = command("fit", "~log.csv", environment={"PYTHONIOENCODING": "cp1252"})
+    assert "66 failures" in done.stdout
 
 
 def test_the_flags_choose_rows_and_the_clock(command, tmp_path):
@@ -91,6 +116,8 @@ def test_the_flags_choose_rows_and_the_clock(command, tmp_path):
         (["~absent.csv"], "cannot read ~absent.csv"),
         (["log.csv", "--report", "log.csv"], "would replace log.csv"),
         (["log.csv", "--model", "x"], "model must be one of"),
+        (["log.csv", "--brief", "--model", "x"], "model must be one of"),
+        (["log.csv", "--brief", "--details"], "not both"),
     ],
 )
 def test_errors_are_one_message(command, tmp_path, arguments, message):

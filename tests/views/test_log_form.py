@@ -8,7 +8,8 @@ import pytest
 from reliability_lib import growth
 from reliability_lib.growth import datasets
 from reliability_lib.growth._options import QUESTION_OPTIONS, READING_OPTIONS
-from reliability_lib.views import explorers
+from reliability_lib.views import Chart, explorers, report
+from reliability_lib.views._brief import as_html
 
 TRACKER = pd.DataFrame(
     {
@@ -39,6 +40,10 @@ def upload(form, name, content):
     send_piece(form, name, content)
 
 
+def counts(form, name, entries):
+    return f"From {name}:" in form.headline.value and f">{entries} " in form.headline.value
+
+
 def test_the_form_has_every_option_of_the_command(form):
     assert {option.name for option in (*READING_OPTIONS, *QUESTION_OPTIONS)} <= set(form.controls)
 
@@ -47,9 +52,9 @@ def test_the_answers_are_those_of_assess(form):
     upload(form, "jira.csv", CSV)
     form.controls["horizon"].value = "30"
     found = growth.assess(growth.read_log(CSV), horizon=30, rank=False)
-    expected = [found.summary()[0], *(cell for row in found.answers() for cell in row)]
-    assert all(escape(text) in form.headline.value for text in expected)
-    assert "jira.csv: 40 failures" in form.headline.value
+    assert as_html(found.brief()) in form.headline.value
+    assert all(escape(cell) in form.headline.value for row in found.answers() for cell in row)
+    assert counts(form, "jira.csv", "40 bugs")
 
 
 def test_the_questions_about_fixing_come_and_go_with_their_columns(form):
@@ -64,15 +69,40 @@ def test_the_questions_about_fixing_come_and_go_with_their_columns(form):
     form.controls["by"].value = "Priority"
     assert "with 6 programmers" in form.headline.value and len(form._chart.panels) == 4
     upload(form, "jira.csv", CSV)
-    assert "jira.csv: 40 failures" in form.headline.value and offered() == ["by"]
+    assert counts(form, "jira.csv", "40 bugs") and offered() == ["by"]
+
+
+@pytest.mark.parametrize(
+    ("question", "value"),
+    [
+        ("horizon", "30"),
+        ("mission", "2"),
+        ("target_intensity", "0.5"),
+        ("prior", "release"),
+        ("by", "Priority"),
+        ("target_open", "20"),
+        ("deadline", "2026-12-31"),
+        ("programmers", "6"),
+        ("where", {"Priority": ["Major"]}),
+    ],
+)
+def test_a_change_redraws_only_the_plots_that_it_touches(question, value):
+    form = explorers.defect_log(growth.fixing.example_export())
+    before = form._chart.panels
+    form.controls[question].value = value
+    after, found = form._chart.panels, form._assess(form._example, form._values(), rank=False)
+    fresh = *report.fixing_chart(found).panels, *report.forecast_chart(found).panels
+    for old, new, right in zip(before, after, fresh, strict=True):
+        assert Chart(new).table().equals(Chart(right).table())
+        assert (new is old) == Chart(new).table().equals(Chart(old).table())
 
 
 def test_an_example_given_as_a_file_can_be_filtered():
     form = explorers.defect_log(CSV, "the demo")
     form.controls["where"].value = {"Part": ["Core"]}
-    assert "the demo: 10 failures" in form.headline.value
+    assert counts(form, "the demo", "10 bugs")
     upload(form, "mine.csv", CSV)
-    assert "mine.csv: 40 failures" in form.headline.value
+    assert counts(form, "mine.csv", "40 bugs")
 
 
 def test_a_program_can_fill_in_the_form(form):
@@ -80,7 +110,7 @@ def test_a_program_can_fill_in_the_form(form):
     assert "upload one first" in form.headline.value
     form.controls["upload"].value = ({"name": "<b>.csv", "content": memoryview(CSV)},)
     form.controls["target"].value = "0.0625"
-    assert "&lt;b&gt;.csv: 40 failures" in form.headline.value and "0.0625" in form.headline.value
+    assert counts(form, "&lt;b&gt;.csv", "40 bugs") and "0.0625" in form.headline.value
     form.controls["target"].value = "soon"
     assert "must be a number" in form.headline.value
 
@@ -97,7 +127,7 @@ def test_a_workbooks_sheets_columns_and_values_are_menus(form):
     column.value = "Part"
     assert [label for label, _ in values.options] == ["<i>UI</i> (45)", "Core (15)"]
     values.value = ["<i>UI</i>"]
-    assert "book.xlsx: 30 failures" in form.headline.value
+    assert counts(form, "book.xlsx", "30 bugs")
     assert "<i>" not in form.headline.value + form.controls["where"].children[2].value
 
 
@@ -106,7 +136,7 @@ def test_options_stay_with_the_file_that_they_were_chosen_for(form):
     assert "--shape" in form.headline.value and form._fold.selected_index == 0
     form.controls["shape"].value = "times"
     upload(form, "one.txt", SQUARES + b"\n999")
-    assert "one.txt: 31 failures" in form.headline.value
+    assert counts(form, "one.txt", "31 failures")
     upload(form, "two.txt", SQUARES)
     assert "No forecast for two.txt" in form.headline.value
 
@@ -119,7 +149,7 @@ def test_an_unfinished_upload_shows_no_forecast_and_jams_nothing(form):
     send_piece(form, "first.csv", b"late")
     send_piece(form, "second.csv", CSV[:100])
     send_piece(form, "second.csv", CSV[100:])
-    assert "second.csv: 40 failures" in form.headline.value
+    assert counts(form, "second.csv", "40 bugs")
     announce(form, "gone.csv", 5)
     send_piece(form, "gone.csv")
     assert "gone.csv could not be read" in form.headline.value

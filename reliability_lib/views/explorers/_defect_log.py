@@ -1,18 +1,21 @@
 """The form that forecasts from an uploaded defect log."""
 
 from collections.abc import Callable, Iterable
+from functools import partial
 from html import escape
 from pathlib import PurePath
-from typing import Any
+from typing import Any, Generic, TypeVar
 
 import ipywidgets as widgets
 
 from reliability_lib import growth
 from reliability_lib._checks import InputError
 from reliability_lib.growth._options import QUESTION_OPTIONS, READING_OPTIONS
-from reliability_lib.growth.readers._formats import outline
+from reliability_lib.growth._wording import noun
+from reliability_lib.growth.readers._formats import Outline, outline
 from reliability_lib.growth.readers._table import MOST_BYTES
-from reliability_lib.views import Chart, fixing_plots, report
+from reliability_lib.views import Chart, Panel, fixing_plots, growth_plots, report
+from reliability_lib.views._brief import as_html
 from reliability_lib.views.explorers import _log_form
 from reliability_lib.views.explorers._controls import fold, show
 from reliability_lib.views.explorers._frame import Answer, Explorer
@@ -20,14 +23,28 @@ from reliability_lib.views.explorers._transfer import Download, Upload
 
 _IN_VIEW = ("sheet", "where")  # the reading options that are not folded away
 _BYTES = bytes | bytearray | memoryview
-_ON_ROWS = ("where", "all_rows", "start", "end")  # these leave the menus as they are
+_ON_ROWS = (
+    "where",
+    "all_rows",
+    "treat_status",
+    "start",
+    "end",
+)  # they change no menu
 _OF_ONE_FILE = ("by", "target_open", "deadline", "programmers")  # the next may lack their columns
+_QUESTIONS_OF_PLOT = {  # a plot is drawn again only if the log or one of these has changed
+    "open": ("prior", "horizon", "target_open", "deadline", "programmers"),
+    "found and closed": (),
+    "total": ("prior", "horizon"),
+    "rate": ("prior", "horizon", "target_intensity", "test_cost", "defect_cost"),
+}
+
+_Result = TypeVar("_Result")
 
 
 def defect_log(
     example: growth.Reading | growth.FailureLog | bytes, name: str = "the example log"
 ) -> Explorer:
-    """Forecast from an uploaded file or, until there is one, from the example of this `name`.
+    """Return a form that forecasts from an upload or, until then, the example of this `name`.
 
     An example given as a file's content takes the options for reading, as an upload does.
     """
@@ -38,7 +55,9 @@ class _DefectLog(Explorer):
     def __init__(self, example: growth.Reading | growth.FailureLog | bytes, name: str) -> None:
         self._example = {"name": name, "content": example}
         self._short_lists: list[str] = []  # the columns with a few values
-        self._read, self._outline = _Remembered(growth.read_log), _Remembered(outline)
+        self._reading: _Remembered[growth.Reading] = _Remembered()
+        self._outline: _Remembered[Outline] = _Remembered()
+        self._panels = {name: _Remembered[Panel]() for name in _QUESTIONS_OF_PLOT}
         self._download = Download("Download the report", self._report)
         upload = Upload("Upload a log", MOST_BYTES)
         upload.observe(self._forget_last_file, "value")
@@ -79,24 +98,39 @@ class _DefectLog(Explorer):
             return Answer(file["problem"], None)
         found = self._assess(file, fields, rank=False)
         self._offer_questions(found)
-        lead, *others = found.summary()
-        above = _paragraphs("aside", [f"From {file['name']}: {found._headline}"])
-        above += _paragraphs("warning", (f"Warning: {each}" for each in found.warnings()))
-        below = _paragraphs("", [*others, *found._outlook.sentences()]) + report.breakdown(found)
-        below += _paragraphs("aside", [" ".join([found.prior_sentence(), *found._details])])
-        panels = *report.forecast_chart(found).panels, *fixing_plots.panels(found._outlook)
-        return Answer(lead, Chart(*panels), above + report.answers(found), below)
+        brief = found.brief()
+        opening = _paragraphs("aside", [f"From {file['name']}:"]) + as_html(brief)
+        of_fixing = brief.unsaid(found.outlook.sentences() if found.outlook else [])
+        of_method = " ".join([found.prior_sentence(), *brief.unsaid(found.notes)])
+        below = report.answers(found) + _paragraphs("", of_fixing) + report.breakdown(found)
+        below += _paragraphs("aside", [of_method])
+        return Answer(brief.headline, self._plots(found, fields), below=below, opening=opening)
+
+    def _plots(self, found: growth.Assessment, fields: dict[str, Any]) -> Chart:
+        """Return the plots. One whose questions are unchanged is the same `Panel` as last time."""
+        log, outlook, entry = found.log, found.outlook, noun(found.reading)
+        draw = {}
+        if outlook and outlook.backlog:
+            draw["open"] = partial(fixing_plots.open_bugs, outlook)
+            draw["found and closed"] = partial(fixing_plots.found_and_closed, outlook)
+        draw["total"] = partial(growth_plots.future_failures, log, found.forecast, noun=entry)
+        draw["rate"] = partial(growth_plots.future_intensity, log, found.forecast, noun=entry)
+        panels = []
+        for name in draw:
+            inputs = log, [fields[question] for question in _QUESTIONS_OF_PLOT[name]]
+            panels.append(self._panels[name].get(inputs, draw[name]))
+        return Chart(*panels)
 
     def _offer_questions(self, found: growth.Assessment) -> None:
         """Show only the questions that this file can answer."""
-        reports, outlook = found._reports, found._outlook
+        reports, outlook = found.reading.reports, found.outlook
         versions = [reports.version_column] if reports and reports.version_column else []
         with self._without_redraws():
             self.controls["by"].offer([*versions, *self._short_lists])
         show(self.controls["by"], bool(reports and (versions or self._short_lists)))
-        show(self.controls["target_open"], bool(outlook.backlog))
-        show(self.controls["deadline"], bool(outlook.backlog))
-        show(self.controls["programmers"], bool(outlook.staffing))
+        show(self.controls["target_open"], bool(outlook and outlook.backlog))
+        show(self.controls["deadline"], bool(outlook and outlook.backlog))
+        show(self.controls["programmers"], bool(outlook and outlook.staffing))
 
     def _file(self, upload: Any) -> dict[str, Any]:
         return upload[0] if upload else self._example
@@ -107,7 +141,9 @@ class _DefectLog(Explorer):
         source, options = file["content"], self._chosen(fields)
         if isinstance(source, _BYTES):
             try:
-                source = self._read(source, options)
+                source = self._reading.get(
+                    (source, options), lambda: growth.read_log(bytes(file["content"]), **options)
+                )
             except InputError:
                 self._fold.selected_index = 0  # the cure is likely to lie in it
                 raise
@@ -121,7 +157,8 @@ class _DefectLog(Explorer):
         return {name: fields[name] for name in names if fields[name] != self._blank[name]}
 
     def _fill_menus(self, content: _BYTES, options: dict[str, Any]) -> None:
-        held = self._outline(content, {n: v for n, v in options.items() if n not in _ON_ROWS})
+        options = {name: value for name, value in options.items() if name not in _ON_ROWS}
+        held = self._outline.get((content, options), lambda: outline(bytes(content), **options))
         self._short_lists = [name for name, values in held.columns.items() if len(values) > 1]
         offered = {"sheet": held.sheets, "column": held.columns, "value": held.columns}
         with self._without_redraws():
@@ -149,19 +186,16 @@ class _DefectLog(Explorer):
         return f"{PurePath(name).stem} report.html", report.page(found, name)
 
 
-class _Remembered:
-    """A reader that keeps its last result, since a large file takes seconds."""
+class _Remembered(Generic[_Result]):
+    """The last result of some slow work, kept for as long as its inputs stay the same."""
 
-    def __init__(self, read: Callable[..., Any]) -> None:
-        self._read = read
-        self._given: object = None
-        self._result: Any = None
+    def __init__(self) -> None:
+        self._last: tuple[object, _Result] | None = None
 
-    def __call__(self, content: _BYTES, options: dict[str, Any]) -> Any:
-        if self._given != (content, options):
-            self._result = self._read(bytes(content), **options)
-            self._given = (content, options)
-        return self._result
+    def get(self, inputs: object, work: Callable[[], _Result]) -> _Result:
+        if self._last is None or self._last[0] != inputs:
+            self._last = inputs, work()
+        return self._last[1]
 
 
 def _paragraphs(kind: str, texts: Iterable[str]) -> str:

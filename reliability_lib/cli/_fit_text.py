@@ -1,0 +1,55 @@
+"""What `fit` prints: the answer on one screen, or the answer and then the rest."""
+
+from collections.abc import Sequence
+
+from reliability_lib.growth._screen import align, wrap
+from reliability_lib.growth._wording import next_question
+from reliability_lib.growth.assessment import ANSWER_HEADINGS, Assessment
+from reliability_lib.growth.readers._names import counted
+
+_MAX_MODELS_LISTED = 5  # of 19; the others are rarely close
+
+
+def brief(found: Assessment) -> str:
+    """Return the answer, and a last line that says where the rest is."""
+    answer, more = found.brief(), "More"
+    if answer.unmentioned:
+        more = f"{counted(answer.unmentioned, 'more warning')}, and the rest"
+    return "\n".join(answer.lines(last=f"{more}: --details, or --report report.html"))
+
+
+def details(found: Assessment, *, every_model: bool) -> str:
+    """Return the answer, then every other warning, table and note."""
+    answer = found.brief()
+    of_fixing = found.outlook.sentences() if found.outlook else []
+    of_trend = [found.trend_sentence(), found.laplace_sentence()]
+    notes = answer.unsaid(found.notes)
+    paragraphs = [
+        str(answer),
+        _wrap(*(f"Warning: {warning}" for warning in answer.other_warnings)),
+        _table([ANSWER_HEADINGS, *found.answers()]),
+        _wrap(*answer.unsaid(of_fixing)),
+        _table(breakdown) if (breakdown := found.breakdown()) else "",
+        _table(found.hindsight()) if found.hindcasts else "",
+        _wrap(found.prior_sentence(), *answer.unsaid(of_trend)),
+        _models(found, every_model),
+        _wrap(f"How the file was read: {' '.join(notes)}") if notes else "",
+        _wrap(next_question(found)),
+    ]
+    return "\n\n".join(filter(None, paragraphs))
+
+
+def _models(found: Assessment, every_model: bool) -> str:
+    heading, *ranked = found.ranking()
+    shown = ranked if every_model else ranked[:_MAX_MODELS_LISTED]
+    others = f"; --json and --report list all {len(ranked)}" if len(shown) < len(ranked) else ""
+    return f"Models of the past, best first{others}:\n{_table([heading, *shown])}"
+
+
+def _wrap(*texts: str) -> str:
+    return "\n".join(line for text in texts for line in wrap(text))
+
+
+def _table(rows: Sequence[Sequence[str]]) -> str:
+    rules = ["-" * max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "\n".join(align([rows[0], rules, *rows[1:]]))

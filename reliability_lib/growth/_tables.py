@@ -1,0 +1,145 @@
+"""The tables of an assessment, as rows of text."""
+
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
+
+from reliability_lib.growth import _wording
+from reliability_lib.growth._clock import Clock, number, singular
+from reliability_lib.growth._forecast._estimates import new_failures
+from reliability_lib.growth._phrases import best_and_interval, estimate_row, percent
+from reliability_lib.growth.fitting import Fit
+from reliability_lib.growth.forecasting import Estimate, Forecast
+from reliability_lib.growth.groups import Group
+from reliability_lib.growth.hindsight import Hindcast
+
+if TYPE_CHECKING:
+    from reliability_lib.growth.assessment import Assessment
+
+Answer = tuple[str, str, str]  # the question, the best estimate and its 90% interval
+Rows = list[tuple[str, ...]]  # the first names the columns
+
+_TRENDS = {
+    "falling": "falling",
+    "peaked": "past its peak",
+    "rebounding": "rising again",
+    "rising": "rising",
+    "steady": "no clear trend",
+}
+
+
+def answers(found: "Assessment", asked_mission: bool) -> list[Answer]:
+    """Return the answers about new entries, then those about open bugs.
+
+    The time between reports says little of a tracker's project, so an export gets the MTBF and the
+    chance of a quiet time only if a mission was asked about.
+    """
+    ahead, clock = found.forecast, _wording.clock_of(found.reading)
+    entry = _wording.noun(found.reading)
+    rows = _to_come(found, clock, entry) + _rate_now(ahead, clock, entry)
+    if asked_mission or not _wording.counts_bugs(found.reading):
+        rows += _quiet_time(ahead, clock, entry)
+    rows += _time_to_target(ahead, clock)
+    return rows + (found.outlook.answers() if found.outlook else [])
+
+
+def _to_come(found: "Assessment", clock: Clock, entry: str) -> list[Answer]:
+    ahead, horizons = found.forecast, {found.near_horizon, found.forecast.horizon}
+    in_all = (
+        "Bugs still to be found" if _wording.counts_bugs(found.reading) else "Defects remaining"
+    )
+    if _wording.may_go_on(ahead):
+        rows = [(in_all, "no end in sight", "")]
+    elif ahead.remaining.expected is None:
+        rows = [(in_all, "the data cannot bound the total", "")]
+        horizons.add(ahead.long_horizon)
+    else:
+        rows = [estimate_row(in_all, ahead.remaining)]
+    for each in sorted(horizons):
+        question = f"New {entry}s in the next {clock.coming(each)}"
+        rows.append(estimate_row(question, new_failures(ahead.futures, each)))
+    return rows
+
+
+def _rate_now(ahead: Forecast, clock: Clock, entry: str) -> list[Answer]:
+    per = clock.unit_per(ahead.intensity.expected or 0)
+    rows = [_scaled(f"New {entry}s per {singular(per.name)} now", ahead.intensity, per.size)]
+    if clock.calendar:
+        paced = f"That is, per {singular(clock.calendar.unit)} at the recent pace"
+        rows.append(_scaled(paced, ahead.intensity, clock.pace or 1))
+    return rows
+
+
+def _quiet_time(ahead: Forecast, clock: Clock, entry: str) -> list[Answer]:
+    rows = []
+    if ahead.mtbf.expected is not None:
+        unit = clock.unit_for(ahead.mtbf.expected)
+        rows.append(_scaled(f"MTBF now ({unit.name})", ahead.mtbf, 1 / unit.size))
+    quiet = f"Chance of no {entry} in {clock.span(ahead.mission)}"
+    return [*rows, estimate_row(quiet, ahead.reliability, percent)]
+
+
+def _time_to_target(ahead: Forecast, clock: Clock) -> list[Answer]:
+    waiting = ahead.time_to_target
+    if waiting.expected is None or not (waiting.lower or waiting.upper):
+        return []
+    unit = clock.unit_for(waiting.expected or waiting.upper or 0)
+    until = f"{unit.name[:1].upper()}{unit.name[1:]} until the rate stays below "
+    rows = [_scaled(until + clock.rate(ahead.target_intensity), waiting, 1 / unit.size)]
+    if clock.calendar:
+        those = f"That is, {clock.calendar.unit} at the recent pace"
+        rows.append(_scaled(those, waiting, 1 / (clock.pace or 1)))
+    if clock.date(waiting.expected):
+        rows.append(estimate_row("That is, on", waiting, clock.date, "or later"))
+    return rows
+
+
+def groups(heading: str, listed: Sequence[Group], clock: Clock, soon: float) -> Rows:
+    """Return each group's bugs so far and to come, and its open bugs if the export tells them."""
+    next_stretch = f"in the next {_wording.stretch(clock, soon)}"
+    rows: Rows = [(heading, "found", "trend", next_stretch, "still to come in all")]
+    for group in listed:
+        cells = ["too few to tell", "", ""]
+        if group.phase:
+            to_come = _in_one_cell(group.new_failures(soon)), _in_one_cell(group.remaining)
+            cells = [_TRENDS[group.phase.name], *to_come]
+        rows.append((group.name, f"{group.log.failures:,}", *cells))
+    if all(group.open is None for group in listed):
+        return rows
+    open_bugs = ["open", *(f"{group.open:,}" for group in listed)]
+    return [(*row, cell) for row, cell in zip(rows, open_bugs, strict=True)]
+
+
+def hindsight(hindcasts: Iterable[Hindcast], clock: Clock) -> Rows:
+    rows: Rows = [
+        ("Had the log stopped", "forecast for the rest", "90% interval", "came", "interval held")
+    ]
+    for each in hindcasts:
+        row = estimate_row(clock.past(each.origin), each.forecast)
+        rows.append((*row, number(each.actual), "yes" if each.held else "no"))
+    return rows
+
+
+def ranking(fits: Iterable[Fit]) -> Rows:
+    rows: Rows = [("model", "AIC", "BIC", "mean sq. error", "largest error", "total", "status")]
+    for fit in fits:
+        cells = [
+            "-" if value is None else write(value)
+            for value, write in (
+                (fit.aic, "{:.1f}".format),
+                (fit.bic, "{:.1f}".format),
+                (fit.mse, number),
+                (fit.ks_distance, "{:.1%}".format),
+                (fit.total, number),
+            )
+        ]
+        rows.append((fit.name, *cells, f"{fit.status}: {fit.note}" if fit.note else fit.status))
+    return rows
+
+
+def _in_one_cell(estimate: Estimate) -> str:
+    best, interval = best_and_interval(estimate)
+    return "no end in sight" if estimate.expected is None else f"{best} ({interval})"
+
+
+def _scaled(question: str, estimate: Estimate, factor: float) -> Answer:
+    return estimate_row(question, estimate, lambda value: number(value * factor))
