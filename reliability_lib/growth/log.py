@@ -52,7 +52,7 @@ class FailureLog:
         unit: str = "time units",
         start: datetime | None = None,
     ) -> "FailureLog":
-        """Make a log of failure times, in any order. By default it ends at the last failure."""
+        """Return a log of failure times, in any order. By default it ends at the last failure."""
         ordered = np.sort(_column("times", times))
         end = _end_of_observation(end_time, ordered[-1])
         return cls("times", ordered, np.ones(len(ordered), dtype=np.int64), end, unit, start)
@@ -67,7 +67,7 @@ class FailureLog:
         unit: str = "time units",
         start: datetime | None = None,
     ) -> "FailureLog":
-        """Make a log of counts per interval. By default the intervals end at 1, 2, 3, ...
+        """Return a log of counts per interval. By default the intervals end at 1, 2, 3, ...
 
         An `end_time` after the last interval adds one more interval without failures.
         """

@@ -29,7 +29,9 @@ __all__ = ["SHAPES", "Reading", "read_log"]
 def read_log(
     source: "str | PathLike[str] | bytes | IO[Any] | pd.DataFrame", **options: Any
 ) -> Reading:
-    """Read a path, bytes, an open file or a DataFrame. An InputError names what is unclear.
+    """Return the log in a path, bytes, an open file or a DataFrame, and how it was read.
+
+    An InputError names what is unclear.
 
     The options are those of the `fit` command: where, all_rows, treat_status, start, end, effort,
     sheet, shape, column, time_column, intervals, date_order, decimal and encoding. `where` is
@@ -84,6 +86,7 @@ def _in_words(ending: Ending) -> str:
 
 
 def _note_unused(table: Table, layout: _layout.Layout, job: Job) -> None:
+    """Say which blank lines and columns were passed over."""
     if table.blanks:
         blanks = f"Skipped {counted(len(table.blanks), 'blank line')} inside the data"
         blanks += f" ({lines(table.blanks)})"

@@ -19,10 +19,11 @@ from reliability_lib.growth.readers import (
 )
 from reliability_lib.growth.readers._grouping import ColumnValues
 from reliability_lib.growth.readers._job import Job
-from reliability_lib.growth.readers._names import meaning, of_any_tracker
 from reliability_lib.growth.readers._periods import DAY, Period
 from reliability_lib.growth.readers._states import States
 from reliability_lib.growth.readers._table import Array, Column, Mask, Table
+from reliability_lib.growth.readers._trackers import of_any_tracker
+from reliability_lib.growth.readers._vocabulary import meaning
 
 # The roles of the columns that a list of bugs puts to use.
 ROLES = (*_rows.ROLES, *_states.ROLES, *_people.ROLES, *_links.ROLES, "version", "key")
@@ -170,7 +171,7 @@ def _warn_of_one_state(table: Table, states: States, only_closed: bool, job: Job
             "without them the latest weeks and all forecasts run low."
         )
     elif states.is_open.any() and states.is_open[table.kept].all() and not states.is_closed.any():
-        job.doubt(f"Every report looks open. Closed ones count too: {table.tracker['all_states']}.")
+        job.doubt(f"Every report looks open. Closed ones count too: {table.tracker.all_states}.")
 
 
 def _warn_of_quiet_end(created_on: NDArray[Any], table: Table, ending: Ending, job: Job) -> None:
@@ -188,7 +189,7 @@ def _warn_of_quiet_end(created_on: NDArray[Any], table: Table, ending: Ending, j
 def _warn_of_pages(table: Table, job: Job) -> None:
     """Warn if the file may be only one page, which can make a falling rate look like a rise."""
     tracker, count, pages = table.tracker, len(table.kept), table.pages or [{}]
-    total_keys = ["total", *tracker.get("total", of_any_tracker("total"))]
+    total_keys = ["total", *(of_any_tracker("total") if tracker.total is None else tracker.total)]
     stated = [str(page.get(key)) for page in pages for key in total_keys]
     total = max((float(each) for each in stated if each.isdecimal()), default=0)
     more = [bool(pages[-1][key]) for key in of_any_tracker("more") if key in pages[-1]]
@@ -197,7 +198,7 @@ def _warn_of_pages(table: Table, job: Job) -> None:
         job.doubt(f"The file holds {count:,} of {total:,.0f} records: fetch the other pages.")
     elif any(more):
         job.doubt(f"These {count:,} records are only one page of several: fetch the others.")
-    elif table.pages is not None and not (total or more) and count in tracker["page_sizes"]:
+    elif table.pages is not None and not (total or more) and count in tracker.page_sizes:
         job.doubt(f"These {count:,} records may be only one page: check that you fetched all.")
-    elif table.pages is None and table.having("key") and count in tracker["export_limits"]:
+    elif table.pages is None and table.having("key") and count in tracker.export_limits:
         job.doubt(f"A tracker may cut an export off at just {count:,} rows: is any missing?")

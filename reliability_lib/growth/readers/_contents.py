@@ -10,28 +10,34 @@ import numpy as np
 from reliability_lib._checks import InputError
 from reliability_lib.growth.readers import _dates
 from reliability_lib.growth.readers._job import Job
-from reliability_lib.growth.readers._names import as_typed, listing, meaning, role
+from reliability_lib.growth.readers._names import as_typed, listing
 from reliability_lib.growth.readers._numbers import is_number
 from reliability_lib.growth.readers._table import Column, Mask, Table
+from reliability_lib.growth.readers._totals import ROWS_PER_MISPRINT
+from reliability_lib.growth.readers._vocabulary import meaning, role
 
-_GRADES = ("severity", "priority", "version", "target")  # numbers that count nothing
+_GRADE_ROLES = ("severity", "priority", "version", "target")  # numbers that count nothing
+_MOST_TYPES = 20  # different ones in a column of types; our choice
 
 
 def is_date(cell: str) -> bool:
+    """Return whether the cell is a date, spelled out or as a time since 1970."""
     return _dates.looks_dated(cell) or bool(re.fullmatch(r"1\d{9}(\d{3}){0,2}(\.\d+)?", cell))
 
 
 def rises(column: Column, strictly: bool = False) -> bool:
-    """Do the numbers rise, a slip or two aside?"""
+    """Return whether the numbers rise, a misprint or two aside."""
     try:
         steps = np.diff([float(cell.replace(",", ".")) for cell in column.sample])
     except ValueError:
         return False
-    return bool(np.sum(steps <= 0 if strictly else steps < 0) < np.sum(steps > 0) / 15)
+    return bool(
+        np.sum(steps <= 0 if strictly else steps < 0) < np.sum(steps > 0) / ROWS_PER_MISPRINT
+    )
 
 
 def numbers_rows(column: Column, first: int = 1, any_order: bool = False) -> bool:
-    """Does a column hold 1, 2, 3, ..., a misprint or two aside?"""
+    """Return whether a column holds 1, 2, 3, ..., a misprint or two aside."""
     cells = [re.sub(r"[.,]0+$", "", cell) for cell in column.cells]
     right = [cell == str(number) for number, cell in enumerate(cells, first)]
     if any_order and set(cells) == set(map(str, range(1, len(cells) + 1))):
@@ -40,13 +46,14 @@ def numbers_rows(column: Column, first: int = 1, any_order: bool = False) -> boo
 
 
 def names_rows(column: Column) -> bool:
+    """Return whether a column holds keys or row numbers, which count nothing."""
     if column.role in ("number", "key") and column.heading.lower() != "n":  # N may be a count
         return len(set(column.cells)) > 0.9 * len(column.cells)
     return numbers_rows(column) or numbers_rows(column, first=0)
 
 
 def as_times(column: Column) -> Column:
-    """Spell a month or a week of the year as its first day, and "Sprint 1" as 1."""
+    """Return the column with a month or a week as its first day, and "Sprint 1" as 1."""
     first, named = column.cells[0], re.fullmatch(r"([^\W\d]+[ #-]*)[\d.]+", column.cells[0])
     if _dates.first_day(first) != first:
         return replace(column, every=np.array([*map(_dates.first_day, column.every)], object))
@@ -57,13 +64,14 @@ def as_times(column: Column) -> Column:
 
 
 def tells_time(column: Column) -> bool:
-    """Does a column hold numbers or whole dates, unlike "March" or "3/14"?"""
+    """Return whether a column holds numbers or whole dates, unlike "March" or "3/14"."""
     return any(is_number(cell) or _dates.could_be_dated(cell) for cell in as_times(column).sample)
 
 
 def has_types(column: Column) -> bool:
-    """Does a column hold mostly known types: bugs and others, or stories and tasks?"""
-    if len(set(cells := column.sample)) > 20 or len(cells) <= min(len(column.every), 100) / 2:
+    """Return whether a column holds types of work: few values, such as Bug, Story and Task."""
+    cells = column.sample
+    if len(set(cells)) > _MOST_TYPES or len(cells) <= min(len(column.every), 100) / 2:
         return False
     if any(meaning("plain_types", cell) for cell in cells) and len(set(cells)) <= len(cells) / 4:
         return True
@@ -73,10 +81,13 @@ def has_types(column: Column) -> bool:
 
 
 def refuse_numbers_by_date(table: Table, dates: Column, dated: Mask, job: Job) -> None:
-    """A row for each day or week is not a row for each bug."""
+    """Refuse a table that has a row for each day or week, rather than one for each bug.
+
+    Such a table has columns of numbers, and its dates are evenly spaced or one to a row.
+    """
     if table.having("title") or (table.having("type") and role(dates.heading) == "created"):
         return
-    others = [c for c in table.holding(is_number) if c is not dates and c.role not in _GRADES]
+    others = [c for c in table.holding(is_number) if c is not dates and c.role not in _GRADE_ROLES]
     numeric = [column for column in others if not names_rows(column)]
     if set(table.having("key")) - set(numeric) or not numeric or dated.sum() < 3:
         return

@@ -18,13 +18,13 @@ from numpy.typing import NDArray
 
 from reliability_lib._checks import InputError
 from reliability_lib.growth.readers._job import Job
-from reliability_lib.growth.readers._names import WORDS, fold, meaning
 from reliability_lib.growth.readers._table import Column, Mask
+from reliability_lib.growth.readers._vocabulary import WORDS, fold, meaning
 
 _WORDS = WORDS["dates"]
 _ZONES = _WORDS["zones"]
 # Dates as numbers: their spelling, zero, seconds in one, and description.
-_COUNTED = (
+_NUMERIC_DATES = (
     (r"[345]\d{4}", datetime(1899, 12, 30), 86400, "spreadsheet day numbers, counted from 1900"),
     (r"[1-3]\d{9}|[3-9]\d{8}", datetime(1970, 1, 1), 1, "seconds since 1970, in UTC"),
     (r"[1-3]\d{12}|[3-9]\d{11}", datetime(1970, 1, 1), 1e-3, "milliseconds since 1970, in UTC"),
@@ -41,13 +41,13 @@ _STAMP = re.compile(
     r"(?:\s*(?:utc|\([\w ]+\)))?)?"
 )
 _ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[ T]\d\d:\d\d(?::\d\d(?:\.\d+)?)?)?")  # as sheets give it
-_FIRST = {"dmy": "day", "mdy": "month", "ymd": "year"}
+_FIRST_PART = {"dmy": "day", "mdy": "month", "ymd": "year"}
 
 Stamp = re.Match[str]
 
 
 def looks_dated(cell: str) -> bool:
-    """Is this a date, and not a number that could be one?"""
+    """Return whether the cell is a date, and not just a number that could be one."""
     stamp = _match(cell)
     if not stamp or stamp["packed"]:
         return False
@@ -57,12 +57,14 @@ def looks_dated(cell: str) -> bool:
 
 
 def could_be_dated(cell: str) -> bool:
-    """Is this a date, or a number that could be one?"""
-    return bool(_match(first_day(cell))) or any(_is_count(cell, form[0]) for form in _COUNTED)
+    """Return whether the cell is a date, or a number that could be one."""
+    return bool(_match(first_day(cell))) or any(
+        _is_numeric_date(cell, form[0]) for form in _NUMERIC_DATES
+    )
 
 
 def first_day(cell: str) -> str:
-    """Spell a month, such as 2025-03 or Mar 2025, or a week, as its first day."""
+    """Return the first day of a month (2025-03, Mar 2025) or a week; other cells unchanged."""
     with suppress(ValueError):
         if re.fullmatch(r"\d{4}-?W\d\d", cell):
             return str(datetime.fromisoformat(cell).date())
@@ -71,15 +73,17 @@ def first_day(cell: str) -> str:
 
 
 def read(column: Column, job: Job, rows: Mask | slice = slice(None)) -> NDArray[Any]:
-    """Return the date of every row, or None; in UTC if it has a zone. They settle `date_order`.
+    """Return the date of every row of the file, or None; in UTC if it has a zone.
 
-    Rows that are left out help to tell the order, but only these kept `rows` must have a date.
+    The kept `rows` must have a date. All rows help to settle `job.date_order`.
     """
     cells = list(dict.fromkeys([*column.cells[rows], *column.every]))
     moments, problem = _moments(column, cells, job)
     for cell in filterfalse(moments.__contains__, column.cells[rows]):
         if stamp := not problem and _match(cell):
-            problem = "has no such day or time" + ("; check --date-order" if _pair(stamp) else "")
+            problem = "has no such day or time" + (
+                "; check --date-order" if _day_and_month(stamp) else ""
+            )
         column.refuse(column.cells == cell, problem or "is not a date such as 2025-03-31")
     return np.fromiter(map(moments.get, column.every), object)
 
@@ -101,48 +105,57 @@ def read_where_possible(column: Column, job: Job) -> NDArray[Any] | None:
 
 def _moments(column: Column, cells: list[str], job: Job) -> tuple[dict[str, datetime], str]:
     """Return the dates of the cells that are spelled like the first, and what ails the others."""
-    for spelling, zero, seconds, description in _COUNTED:
-        if _is_count(cells[0], spelling):
+    for spelling, zero, seconds, description in _NUMERIC_DATES:
+        if _is_numeric_date(cells[0], spelling):
             job.note(f"Dates are {description}.")
-            counts = {c: float(c.replace(",", ".")) for c in cells if _is_count(c, spelling)}
+            counts = {c: float(c.replace(",", ".")) for c in cells if _is_numeric_date(c, spelling)}
             moments = {c: zero + timedelta(seconds=round(seconds * n)) for c, n in counts.items()}
             return moments, f"is not like the dates above it: {description}"
     return _written(column, cells, job), ""
 
 
 def _written(column: Column, cells: list[str], job: Job) -> dict[str, datetime]:
+    """Return the dates of the cells that spell one out."""
     converted = {}
     for cell in filter(_ISO.fullmatch, cells):
         with suppress(ValueError):
             converted[cell] = datetime.fromisoformat(cell)
     stamps = {cell: stamp for cell in cells if cell not in converted and (stamp := _match(cell))}
     months = _months(stamps.values())
-    pairs = {cell: pair for cell, stamp in stamps.items() if (pair := _pair(stamp))}
+    pairs = {cell: pair for cell, stamp in stamps.items() if (pair := _day_and_month(stamp))}
     if job.date_order == "auto":
         order = _day_or_month(column, pairs, stamps)
-        job.date_order = order if converted else _or_year(column, order, stamps.values(), months)
+        job.date_order = (
+            order if converted else _order_by_span(column, order, stamps.values(), months)
+        )
     if job.date_order == "ymd" or pairs:
-        job.note(f"Dates have the {_FIRST[job.date_order]} first.")
+        job.note(f"Dates have the {_FIRST_PART[job.date_order]} first.")
     if any(stamp["zone"] in _ZONES or stamp["sign"] for stamp in stamps.values()):
         job.note("Times with a zone are converted to UTC.")
     # A foreign spreadsheet converts 09/05 the wrong way round, and leaves 17/04 as text.
-    odd = [each for each in converted.values() if each.day != each.month]
-    if pairs and odd and min(map(max, pairs.values())) > 12 >= max(each.day for each in odd):
+    swappable = [each for each in converted.values() if each.day != each.month]
+    if (
+        pairs
+        and swappable
+        and min(map(max, pairs.values())) > 12 >= max(each.day for each in swappable)
+    ):
         job.warn(
             f"In {column}, only the dates with a day above 12 are text. Excel may have "
-            f"swapped day and month in the others, such as {odd[0].date()}; check them."
+            f"swapped day and month in the others, such as {swappable[0].date()}; check them."
         )
     found = {cell: _moment(stamp, job.date_order, months) for cell, stamp in stamps.items()}
     return converted | {cell: moment for cell, moment in found.items() if moment}
 
 
-def _is_count(cell: str, spelling: str) -> bool:
+def _is_numeric_date(cell: str, spelling: str) -> bool:
+    """Return whether the cell is a number with this spelling, a fraction aside."""
     if re.fullmatch(r"\d\.\d{7,20}[eE]\+?\d\d?", cell):  # with fewer digits, the day may be lost
         cell = f"{float(cell):f}"
     return bool(re.fullmatch(rf"(?:{spelling})(?:[.,]\d+)?", cell))
 
 
 def _match(cell: str) -> Stamp | None:
+    """Return the parts of a date and time, or None."""
     if len(cell) >= 80:
         return None
     text = cell.lower()
@@ -154,7 +167,7 @@ def _match(cell: str) -> Stamp | None:
 
 
 def _months(stamps: Iterable[Stamp]) -> dict[str, int]:
-    """Number the names of months, in the language that has the most of them."""
+    """Return the number of each month that is named, in the language that knows the most."""
     names = {part for s in stamps for part in s.group("a", "b") if part and not part.isdecimal()}
     best: dict[str, int] = {}
     for language in _WORDS["languages"].split():
@@ -167,7 +180,7 @@ def _months(stamps: Iterable[Stamp]) -> dict[str, int]:
 
 @cache
 def _calendar(language: str) -> dict[str, int]:
-    """Number a language's months by their names and the unmistakable starts of those."""
+    """Return the number of each month by its names in a language, and their clear starts."""
     from babel import Locale
 
     forms = Locale.parse(language).months
@@ -179,14 +192,16 @@ def _calendar(language: str) -> dict[str, int]:
     return found | {"mrz": 3} if language == "en" else _calendar("en") | found
 
 
-def _pair(stamp: Stamp) -> set[int]:
+def _day_and_month(stamp: Stamp) -> set[int]:
     """Return the two numbers that start a date, if either could be its day."""
-    is_open = not stamp["packed"] and len(stamp["a"]) < 3 and (stamp["a"] + stamp["b"]).isdecimal()
-    return {int(stamp["a"]), int(stamp["b"])} if is_open else set()
+    either_order = (
+        not stamp["packed"] and len(stamp["a"]) < 3 and (stamp["a"] + stamp["b"]).isdecimal()
+    )
+    return {int(stamp["a"]), int(stamp["b"])} if either_order else set()
 
 
 def _day_or_month(column: Column, pairs: dict[str, set[int]], stamps: dict[str, Stamp]) -> str:
-    """A day above 12 tells which comes first."""
+    """Return "dmy" or "mdy". A day above 12 tells which comes first."""
     if telling := next((cell for cell, pair in pairs.items() if max(pair) > 12), None):
         return "dmy" if int(stamps[telling]["a"]) > 12 else "mdy"
     problem = "could have the day or the month first; give --date-order dmy or --date-order mdy"
@@ -194,8 +209,10 @@ def _day_or_month(column: Column, pairs: dict[str, set[int]], stamps: dict[str, 
     return "dmy"
 
 
-def _or_year(column: Column, order: str, stamps: Iterable[Stamp], months: dict[str, int]) -> str:
-    """The time spanned tells whether a year of two digits comes first."""
+def _order_by_span(
+    column: Column, order: str, stamps: Iterable[Stamp], months: dict[str, int]
+) -> str:
+    """Return "ymd" if the dates span far less time with the year first, or else `order`."""
     days = list({stamp.group("a", "b", "c"): stamp for stamp in stamps}.values())
     usual, by_year = ({_moment(s, each, months) for s in days} for each in (order, "ymd"))
     if None in by_year or by_year == usual or (months and len(days) < 8):
@@ -209,6 +226,7 @@ def _or_year(column: Column, order: str, stamps: Iterable[Stamp], months: dict[s
 
 
 def _moment(stamp: Stamp, order: str, months: dict[str, int]) -> datetime | None:
+    """Return the moment in UTC, or None if there is no such day or time."""
     first, second, third = stamp.group("a", "b", "c")
     if packed := stamp["packed"]:
         year, month, day = packed[:4], packed[4:6], packed[6:]

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from reliability_lib.growth._reading import Ending, EndReason
 from reliability_lib.growth.readers import _dates
 from reliability_lib.growth.readers._job import Job
-from reliability_lib.growth.readers._names import meaning, squeeze
 from reliability_lib.growth.readers._table import Column, Table
+from reliability_lib.growth.readers._vocabulary import meaning, squeeze
 
 # The limits of a believable silence are our choice. A holiday of two weeks is always one.
 _ALWAYS_BELIEVED = timedelta(days=14)

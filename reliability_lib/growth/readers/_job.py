@@ -60,6 +60,7 @@ class Job(SimpleNamespace):
 
 
 def checked(given: Mapping[str, Any]) -> Job:
+    """Return a job with the user's options, each checked and in one form."""
     # Notebooks of release 1 pass on every parameter that they do not know, at its default.
     unasked = {o.name for o in QUESTION_OPTIONS if repr(given.get(o.name)) == repr(o.default)}
     for name in given.keys() - unasked:

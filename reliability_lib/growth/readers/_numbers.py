@@ -19,7 +19,7 @@ def is_number(cell: str) -> bool:
 
 
 def read(column: Column, job: Job) -> Array:
-    """Read numbers that are not negative, once their decimal mark is settled."""
+    """Return the numbers of the kept rows. None may be negative."""
     for cell in filterfalse(job.numbers.__contains__, column.cells):
         if (value := _value(cell, job.decimal)) is None:
             mark = f" with a decimal {job.decimal}" if is_number(cell) else ""
@@ -32,7 +32,7 @@ def read(column: Column, job: Job) -> Array:
 
 
 def decimal_mark(columns: list[Column], job: Job) -> str:
-    """Take the mark from the first number that allows only one; 1,234 and 1.234 allow both."""
+    """Return "point" or "comma", by the first number that allows only one. 1,234 allows both."""
     doubtful = []
     for column in columns:
         for cell in filterfalse(str.isdigit, column.cells):

@@ -11,9 +11,10 @@ from reliability_lib.growth.log import FailureLog
 from reliability_lib.growth.readers import _contents, _dates, _numbers, _periods, _rows, _totals
 from reliability_lib.growth.readers._job import Job
 from reliability_lib.growth.readers._layout import Layout
-from reliability_lib.growth.readers._names import as_typed, plain, quote, role, unit
-from reliability_lib.growth.readers._periods import Found
-from reliability_lib.growth.readers._table import Array, Mask, Table
+from reliability_lib.growth.readers._names import as_typed, quote
+from reliability_lib.growth.readers._periods import LogAndAmounts
+from reliability_lib.growth.readers._table import MOST_COLUMNS_SEARCHED, Array, Mask, Table
+from reliability_lib.growth.readers._vocabulary import plain, role, unit
 
 _COUNT_OR_BLANK = re.compile(r"([0-9]{1,12}(\.0+)?)?")
 
@@ -49,7 +50,7 @@ def read(table: Table, layout: Layout, job: Job) -> NumericLog:
 
 
 def _sort(table: Table, order: NDArray[np.intp], doubt: str, job: Job) -> None:
-    """Rows that run neither forwards nor backwards raise the doubt, if there is one."""
+    """Put the rows in order. If they ran neither forwards nor backwards, warn of the `doubt`."""
     table.keep(order)
     if doubt and np.any(np.diff(order) > 1):
         job.warn(f"The rows were not in order of time, and are sorted; {doubt}.")
@@ -57,8 +58,8 @@ def _sort(table: Table, order: NDArray[np.intp], doubt: str, job: Job) -> None:
         job.note("The rows were not in order of time, and are sorted.")
 
 
-def _from_times(table: Table, layout: Layout, chosen: Mask, job: Job) -> Found:
-    """Read failure times, or the gaps between them."""
+def _from_times(table: Table, layout: Layout, chosen: Mask, job: Job) -> LogAndAmounts:
+    """Return the log of failure times, or of the gaps between them."""
     column, twin = layout.values, layout.twin
     if numbering := next((c for c in table.having("number") if c.holds(str.isdigit)), None):
         numbers = np.array([float(cell) if cell.isdecimal() else 0 for cell in numbering.cells])
@@ -78,8 +79,8 @@ def _from_times(table: Table, layout: Layout, chosen: Mask, job: Job) -> Found:
     return _periods.of_times(times, None, table.unit or unit(column.heading) or "time units", job)
 
 
-def _from_counts(table: Table, layout: Layout, chosen: Mask, job: Job) -> Found:
-    """Read counts or running totals, over intervals that are numbered, measured or dated."""
+def _from_counts(table: Table, layout: Layout, chosen: Mask, job: Job) -> LogAndAmounts:
+    """Return the log of counts or running totals, over numbered, measured or dated intervals."""
     heading = layout.clock.heading if layout.clock else ""
     name = table.unit or unit(heading) or ("time units" if layout.clock else "intervals")
     ends = _interval_ends(table, layout, job)
@@ -96,7 +97,8 @@ def _from_counts(table: Table, layout: Layout, chosen: Mask, job: Job) -> Found:
     counts = np.diff(_totals.read(layout.values, layout.twin, shape, job), prepend=0)
     if layout.indicator and (marked := _numbers.read(layout.indicator, job)).any():
         if not (counts.any() or dated or job.effort):
-            job.notes[-2:] = [f"Failure times from {layout.indicator} and the intervals."]
+            del job.notes[-2:]  # on the intervals and their counts, which turn out to be all 0
+            job.note(f"Failure times from {layout.indicator} and the intervals.")
             return _periods.of_times(ends[(marked > 0) & chosen], ends[-1], name, job)
         job.note(f"Each failure marked in {layout.indicator} counts in its interval.")
         counts = counts + marked
@@ -114,7 +116,7 @@ def _from_counts(table: Table, layout: Layout, chosen: Mask, job: Job) -> Found:
 
 
 def _interval_ends(table: Table, layout: Layout, job: Job) -> Array:
-    """Return a number for each row, or a date."""
+    """Return the end of each row's interval: a number, or a date."""
     if not layout.clock:
         job.note("Each row is one unit of time (--time-column names a column of times).")
         return np.arange(1.0, len(table.kept) + 1)
@@ -139,7 +141,10 @@ def _interval_ends(table: Table, layout: Layout, job: Job) -> Array:
             job.warn(f"Where {clock} starts again, a new year is taken to begin.")
             times = times + np.append(0, np.cumsum(years))
         repeated = np.setdiff1d(np.arange(len(times)), np.unique(times, return_index=True)[1])
-        in_order = np.all(np.diff(times) >= 0) and len(times) - len(repeated) > _totals.TELLING
+        in_order = (
+            np.all(np.diff(times) >= 0)
+            and len(times) - len(repeated) > _totals.FEWEST_TELLING_RISES
+        )
         if repeated.size and not (in_order and _contents.rises(layout.values)):
             raise clock.error(repeated[0], f"comes twice; {_series_choice(table, times)}")
     job.note(f"The {meaning} of the intervals from {clock}.")
@@ -147,7 +152,7 @@ def _interval_ends(table: Table, layout: Layout, job: Job) -> Array:
 
 
 def _series_choice(table: Table, times: Array) -> str:
-    """Times repeat where a file holds several projects, releases or severities."""
+    """Return advice on times that repeat, as where a file holds several projects."""
     choice = "give --intervals lengths, or --intervals ends to add them up"
     for column in table.columns[:50]:
         apart = len(set(zip(column.cells, times, strict=True))) == len(times)
@@ -157,8 +162,12 @@ def _series_choice(table: Table, times: Array) -> str:
 
 
 def _warn_of_other_clocks(table: Table, layout: Layout, job: Job) -> None:
-    """Rows without times may be uneven intervals, or no intervals at all: modules, say."""
-    unused = [c for c in table.columns[:500] if c not in layout and c.role != "cumulative"]
+    """Warn of unused columns that may time the rows, or hold the test effort."""
+    unused = [
+        c
+        for c in table.columns[:MOST_COLUMNS_SEARCHED]
+        if c not in layout and c.role != "cumulative"
+    ]
     others = [c for c in unused if not (layout.clock or c.role == "effort")]
     if others := [column for column in others if not _contents.numbers_rows(column)]:
         likely = [c.heading for c in others if c.holds(_contents.is_date) or _contents.rises(c)]

@@ -4,8 +4,8 @@ import re
 
 import numpy as np
 
-from reliability_lib.growth.readers._names import WORDS, meaning
 from reliability_lib.growth.readers._table import Mask, Table
+from reliability_lib.growth.readers._vocabulary import WORDS, meaning
 
 ROLES = ("fixer", "assignee")  # whoever resolved a bug comes before whoever has it now
 _BOT = re.compile("|".join(WORDS["people"]["bot"].split()))

@@ -18,13 +18,16 @@ from reliability_lib._checks import InputError
 from reliability_lib.growth.log import FailureLog
 from reliability_lib.growth.readers import _dates
 from reliability_lib.growth.readers._job import Job
-from reliability_lib.growth.readers._names import counted, unit
+from reliability_lib.growth.readers._names import counted
 from reliability_lib.growth.readers._table import Array, Column, Mask, Table
+from reliability_lib.growth.readers._vocabulary import unit
 
 DAY = timedelta(days=1)
-_LONGEST = 36_525  # days
+_MOST_DAYS = 36_525  # 100 years; a longer log has a mistyped date
 
-Found = tuple[FailureLog, Array]  # with the other columns of `amounts` for each of its intervals
+LogAndAmounts = tuple[
+    FailureLog, Array
+]  # with the other columns of `amounts` for each of its intervals
 
 
 @dataclass
@@ -46,7 +49,7 @@ class Period:
     def trim(
         self, times: Array, counts: Array, noun: str = "failure", late: Mask | None = None
     ) -> Mask:
-        """Return which entries lie in the period, and say how many failures do not."""
+        """Return which entries lie in the period, and note how many failures do not."""
         early, late = times < self.start, self.after(times) if late is None else late
         for outside, side in ((early, "before --start"), (late, "after --end")):
             if outside.all():
@@ -57,8 +60,9 @@ class Period:
             raise InputError("no entry lies wholly between --start and --end")
         if not self.zero:
             return kept
-        last, quiet = times[kept].max(), np.diff(np.unique(times[kept]), prepend=0).max()
-        if last > _LONGEST:
+        last = times[kept].max()
+        quiet = np.diff(np.unique(times[kept]), prepend=0).max()
+        if last > _MOST_DAYS:
             raise InputError(
                 f"the dates run from {self.zero.date()} to {(self.zero + last * DAY).date()}, over "
                 "100 years; is one mistyped? --start and --end leave it out"
@@ -67,8 +71,8 @@ class Period:
             self.job.doubt(f"{quiet:,.0f} days in a row have no entry: check for a mistyped date.")
         return kept
 
-    def of_days(self, days: Array, amounts: Array) -> Found:
-        """Add up the entries of each day."""
+    def of_days(self, days: Array, amounts: Array) -> LogAndAmounts:
+        """Return the log of daily counts."""
         ends = np.arange(1.0, max(int(days.max()) + 1, np.ceil(self.end or 0)) + 1)
         if self.end and self.end > ends[-1] - 1:
             ends[-1] = self.end
@@ -77,8 +81,8 @@ class Period:
         log = FailureLog.from_counts(daily[:, 0], interval_ends=ends, unit="days", start=self.zero)
         return log, daily[:, 1:]
 
-    def of_intervals(self, edges: Array, amounts: Array, unit: str) -> Found:
-        """An interval that the start or the end cuts in two is left out whole."""
+    def of_intervals(self, edges: Array, amounts: Array, unit: str) -> LogAndAmounts:
+        """Return the log of the intervals in the period. One that is cut in two is left out."""
         kept = self.trim(edges[:-1], amounts[:, 0], late=edges[1:] > (self.end or np.inf))
         begin, ends, counts = edges[kept.argmax()], edges[1:][kept], amounts[kept, 0]
         if not (kept.all() or self.zero):
@@ -89,6 +93,7 @@ class Period:
 
 
 def in_numbers(job: Job) -> Period:
+    """Return the period of a log that has no dates."""
     try:
         start, end = float(job.start or 0), float(job.end) if job.end else None
     except ValueError:
@@ -99,7 +104,10 @@ def in_numbers(job: Job) -> Period:
 
 
 def in_days(moments: Collection[datetime], job: Job, midnight: bool = True) -> tuple[Array, Period]:
-    """Put the moments and the period on one clock, which starts on the period's first day."""
+    """Return the moments as days since the period's start, and the period.
+
+    The clock starts at the midnight before, unless `midnight` is false.
+    """
 
     def date(name: str, text: str) -> datetime:
         with suppress(InputError):
@@ -115,20 +123,21 @@ def in_days(moments: Collection[datetime], job: Job, midnight: bool = True) -> t
             end = (date("end", job.end) - zero) / DAY + (":" not in job.end)
         if end <= 0:
             raise InputError(f"--end is before the start of the log, on {zero.date()}")
-        _checks.positive("--end, in days from the start,", end, _LONGEST)
+        _checks.positive("--end, in days from the start,", end, _MOST_DAYS)
     days = np.array([(moment - zero) / DAY for moment in moments])
     return days, Period(job, (first - zero) / DAY, end, zero)
 
 
-def of_times(times: Array, last: float | None, unit: str, job: Job) -> Found:
+def of_times(times: Array, last: float | None, unit: str, job: Job) -> LogAndAmounts:
+    """Return the log of failure times. Without the option `end`, it ends at `last`, if given."""
     period = in_numbers(job)
     times, end = times[period.trim(times, np.ones(len(times)))] - period.start, period.end or last
     log = FailureLog.from_times(times, end_time=end and end - period.start, unit=unit)
     return log, np.zeros((0, 2))
 
 
-def of_numbered(ends: Array, amounts: Array, unit: str, job: Job) -> Found:
-    """Only the intervals' ends are known. The first begins at any earlier --start."""
+def of_numbered(ends: Array, amounts: Array, unit: str, job: Job) -> LogAndAmounts:
+    """Return the log of intervals with these ends. The first begins at 0 or at --start."""
     if ends[0] == 0 and len(ends) > 1 and amounts[0, 0]:
         job.note("The first row has failures at time 0, so times are the starts of intervals.")
         ends = np.append(ends[1:], 2 * ends[-1] - ends[-2])
@@ -147,8 +156,11 @@ def of_numbered(ends: Array, amounts: Array, unit: str, job: Job) -> Found:
     return period.of_intervals(np.append(begin, ends), amounts, unit)
 
 
-def of_dated(dates: list[datetime], amounts: Array, closing: bool, job: Job) -> Found:
-    """Read counts for days, or for longer or shorter periods that their dates begin or close."""
+def of_dated(dates: list[datetime], amounts: Array, closing: bool, job: Job) -> LogAndAmounts:
+    """Return the log of counts for days, or for periods that these dates begin.
+
+    With `closing`, the dates end their periods.
+    """
     spacing = [later - earlier for earlier, later in pairwise(dates)]
     if not spacing or DAY / 2 <= min(spacing) < 5 * DAY:
         job.note("Each count is for its day; days without a row have none.")
@@ -194,7 +206,7 @@ def by_effort(log: FailureLog, effort: Array, column: Column, job: Job) -> tuple
 
 
 def warn_of_idle_start(log: FailureLog, job: Job) -> None:
-    """A few stray reports, then a long silence, make a falling rate look like a rising one."""
+    """Warn of stray reports before a long silence, which make a falling rate look like a rise."""
     busy = np.flatnonzero(log.counts)
     if log.failures < 8:
         return
@@ -202,6 +214,7 @@ def warn_of_idle_start(log: FailureLog, job: Job) -> None:
     silence = begins - np.append(0, log.times[busy[:-1]])
     before = (log.cumulative - log.counts)[busy]
     usual_gap = (log.end_time - begins) / (log.failures - before)
+    # Few failures came before the silence; it is long; and it ends well into the log.
     idle = (
         (before <= max(log.failures // 20, min(3, log.failures // 8)))
         & (silence >= np.maximum(10 * usual_gap, log.end_time / 10))

@@ -9,8 +9,9 @@ from numpy.typing import NDArray
 from reliability_lib._checks import InputError
 from reliability_lib.growth.readers._ending import Events
 from reliability_lib.growth.readers._job import Job
-from reliability_lib.growth.readers._names import as_typed, meaning, plain, quote, tally
+from reliability_lib.growth.readers._names import as_typed, quote, tally
 from reliability_lib.growth.readers._table import Column, Mask, Table
+from reliability_lib.growth.readers._vocabulary import meaning, plain
 
 ROLES = ("is_closed", "is_open", "category", "closed", "state_changed")
 

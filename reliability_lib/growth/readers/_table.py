@@ -12,13 +12,17 @@ from numpy.typing import NDArray
 from reliability_lib._checks import InputError
 from reliability_lib.growth.readers import _lists, _names
 from reliability_lib.growth.readers._job import Job
-from reliability_lib.growth.readers._names import as_typed, listing, plain, quote, role, squeeze
+from reliability_lib.growth.readers._names import as_typed, listing, quote
+from reliability_lib.growth.readers._trackers import tracker_of
+from reliability_lib.growth.readers._vocabulary import meaning, plain, role, squeeze
 
+# Our limits on a file, stated in docs/input-files.md.
 MOST_ROWS = 1_000_000
 MOST_COLUMNS = 20_000
 MOST_CELLS = 20_000_000
 MOST_BYTES = 256 * 2**20  # of a file, and of a workbook once unpacked
-TOP = 50  # rows in which the heading is looked for
+MOST_TITLE_ROWS = 50  # rows in which the heading is looked for
+MOST_COLUMNS_SEARCHED = 500  # for a heading, or for cells of some kind; Jira exports hundreds
 
 MISSING = ("", "NA", "N/A", "n/a")
 UNSAVED = "=?"  # stands for a formula without a saved value
@@ -33,7 +37,10 @@ Row = tuple[int, list[str]]  # its line in the file, and its cells
 
 @dataclass(eq=False)
 class Column:
-    """`every` has the cells of all the rows, and `cells` those of the rows that are kept."""
+    """One column. `every` has its cells in all the rows, and `cells` in those that are kept.
+
+    Its `role` is what it holds: an entry of [headings] in vocabulary.toml, or None if unknown.
+    """
 
     table: "Table"
     place: int  # from 1
@@ -56,14 +63,14 @@ class Column:
         return [*filter(None, self.every[[*rows[:10], *rows[10 :: len(rows) // 200 + 1]]])]
 
     def holds(self, test: Callable[[str], object]) -> bool:
-        """Do most of the filled cells pass the test?"""
+        """Return whether most of the filled cells pass the test, judged by a sample."""
         cells = self.sample
         cells = cells[:: len(cells) // 20 + 1]
         return sum(bool(test(cell)) for cell in cells) > len(cells) / 2
 
     def means(self, section: str) -> NDArray[Any]:
         """Return each cell's entry in a section of the vocabulary, or else an empty text."""
-        return np.array([_names.meaning(section, cell) or "" for cell in self.cells], object)
+        return np.array([meaning(section, cell) or "" for cell in self.cells], object)
 
     def values_in(self, cell: str) -> list[str]:
         """Return the values that one of this column's cells lists."""
@@ -74,7 +81,7 @@ class Column:
         return _lists.commas_separate(self.role, self.every[:_MOST_ROWS_JUDGED])
 
     def where(self, condition: str) -> str:
-        """Spell the option for a condition such as "=UI". Columns like labels/0/name are one."""
+        """Return the option for a condition such as "=UI". Columns like labels/0/name are one."""
         return "--where " + as_typed(re.sub(r"[./]\d+[./]name$", "", self.heading) + condition)
 
     def refuse(self, rows: Mask | list[bool], problem: str) -> None:
@@ -83,6 +90,7 @@ class Column:
             raise self.error(np.argmax(rows), problem)
 
     def error(self, row: int | np.intp, problem: str) -> InputError:
+        """Return the error for a kept row, with its line. An empty cell gets its own advice."""
         if (cell := self.cells[row]) in MISSING:
             where = self.where(f"!={cell}")
             problem = f"{self} is empty; fill it in, or leave such rows out: {where}"
@@ -109,10 +117,10 @@ class Table:
     def __post_init__(self) -> None:
         check_size(len(self.rows), len(self.headings))
         self.kept = np.arange(len(self.rows))  # the rows that count so far, in their order
-        self.tracker = _names.tracker(self.headings)
+        self.tracker = tracker_of(self.headings)
         self.columns: list[Column] = []
         for i, heading in enumerate(self.headings):
-            known = self.tracker["columns"].get(heading) or role(heading)
+            known = self.tracker.columns.get(heading) or role(heading)
             cells = [row[i].strip() if i < len(row) else "" for _, row in self.rows]
             self.columns.append(Column(self, i + 1, heading, known, np.array(cells, object)))
 
@@ -121,18 +129,20 @@ class Table:
         self.kept = self.kept[rows]
 
     def lines(self, rows: Any) -> str:
-        """Say where some of the kept rows stand in the file."""
+        """Return where some of the kept rows stand in the file, in words."""
         return self.lines_of_file(self.kept[rows])
 
     def lines_of_file(self, rows: Iterable[int]) -> str:
-        """Say where some of all the rows stand in the file."""
+        """Return where some of all the rows stand in the file, in words."""
         return _names.lines((self.rows[row][0] for row in rows), self.noun)
 
     def having(self, *roles: str) -> list[Column]:
+        """Return the columns with these roles, in the order of the roles."""
         return [column for name in roles for column in self.columns if column.role == name]
 
     def holding(self, test: Callable[[str], object]) -> list[Column]:
-        return [column for column in self.columns[:500] if column.holds(test)]
+        """Return the columns in which most filled cells pass the test."""
+        return [column for column in self.columns[:MOST_COLUMNS_SEARCHED] if column.holds(test)]
 
     def items(self, columns: Iterable[Column]) -> Iterator[list[str]]:
         """Yield each row's values in these columns, with lists such as 'bug, ui' taken apart."""
@@ -184,7 +194,7 @@ def find_columns(columns: list[_AnyColumn], wanted: str, by_role: bool = True) -
 
 
 def unfolded(table: Table, say: Callable[[str], None]) -> Table:
-    """Read blocks that stand side by side under the same headings one after another."""
+    """Return the table with blocks that stand side by side put one below another."""
     names = table.headings
     width = (names[1:] + names).index(names[0]) + 1
     if not 1 < width < len(names) or names != names[:width] * (len(names) // width):
@@ -195,7 +205,10 @@ def unfolded(table: Table, say: Callable[[str], None]) -> Table:
 
 
 def drop_repeats(table: Table, same: list[Column], part: str, job: Job) -> None:
-    """Keep one of the dated rows that have a key, and agree in it and in the `same` columns."""
+    """Keep only one of the rows that agree in their key and in the `same` columns.
+
+    `part` is what the repeats come from, such as "page".
+    """
     if (keys := table.having("key", "number")) and table.having("created", "found", "date"):
         rows = enumerate(zip(*(column.cells for column in keys + same), strict=True))
         table.keep(list({cells if cells[0] else row: row for row, cells in rows}.values()))
@@ -204,6 +217,7 @@ def drop_repeats(table: Table, same: list[Column], part: str, job: Job) -> None:
 
 
 def as_text(value: Any) -> str:
+    """Return a value from a sheet or from JSON as the text of a cell."""
     if not isinstance(value, float):
         return "" if value is None else str(value)
     text = str(value).removesuffix(".0")
@@ -228,12 +242,15 @@ def check_size(rows: int, columns: int) -> None:
 def filled(
     rows: Iterable[Row], widths: dict[int, int] | None = None
 ) -> tuple[list[Row], list[int]]:
-    """Collect the rows that are not blank, within the limits, and the lines of those that are."""
+    """Return the rows that are not blank, and the lines of those that are.
+
+    Rows past the limits are refused. `widths` is given the first line of each width.
+    """
     kept: list[Row] = []
     blanks, cells = [], 0
     for line, row in rows:
         cells += len(row) or 1
-        if len(kept) > MOST_ROWS + TOP or cells > MOST_CELLS or len(row) > MOST_COLUMNS:
+        if len(kept) > MOST_ROWS + MOST_TITLE_ROWS or cells > MOST_CELLS or len(row) > MOST_COLUMNS:
             raise too_large("there are too many rows or cells")
         if widths is not None:
             widths.setdefault(len(row), line)

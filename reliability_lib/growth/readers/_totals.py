@@ -8,11 +8,12 @@ import numpy as np
 from reliability_lib._checks import InputError
 from reliability_lib.growth.readers import _numbers
 from reliability_lib.growth.readers._job import Job
-from reliability_lib.growth.readers._names import is_running, quote, role
+from reliability_lib.growth.readers._names import quote
 from reliability_lib.growth.readers._table import Array, Column
+from reliability_lib.growth.readers._vocabulary import is_running, role
 
-TELLING = 10  # rises without a fall, which counts or efforts hardly make by chance
-_ROWS_PER_SLIP = 15  # with fewer, a wrong value is no isolated misprint
+FEWEST_TELLING_RISES = 10  # rises without a fall, which counts or efforts hardly make by chance
+ROWS_PER_MISPRINT = 15  # with fewer, a wrong value is no isolated misprint
 _SHAPES = (("times", "gaps"), ("cumulative", "counts"))  # of totals, and of their steps
 _NAMES = {"times": "Failure times", "gaps": "Gaps between failures", "counts": "Counts"}
 
@@ -40,7 +41,7 @@ def _agreed(total: Column, step: Column, shapes: str, job: Job) -> Array:
     if not (wrong := np.flatnonzero(np.abs(rises - steps) > slack)).size:
         job.note(f"Columns {quote(step.heading)} and {quote(total.heading)} agree.")
         return totals
-    lone = len(wrong) / 2 <= len(steps) // _ROWS_PER_SLIP
+    lone = len(wrong) / 2 <= len(steps) // ROWS_PER_MISPRINT
     if not lone or abs((rises - steps)[wrong].sum()) > slack[-1]:  # a misprint's errors cancel
         problem = f"contradicts {total}, which rises by {rises[wrong[0]]:.10g} there"
         raise step.error(wrong[0], f"{problem}; mend it, or trust one of them with {shapes}")
@@ -52,12 +53,15 @@ def _rising(column: Column, values: Array, otherwise: str, job: Job) -> Array:
     """Return values that never fall. A lone one that its neighbours contradict is a misprint."""
     if not (falls := np.flatnonzero(np.diff(values) < 0)).size:
         return values
-    if len(falls) <= len(values) // _ROWS_PER_SLIP and 0 < falls[0] <= falls[-1] < len(values) - 2:
-        slips = falls + (values[falls] <= values[falls + 2])
+    if (
+        len(falls) <= len(values) // ROWS_PER_MISPRINT
+        and 0 < falls[0] <= falls[-1] < len(values) - 2
+    ):
+        misprints = falls + (values[falls] <= values[falls + 2])
         mended = values.copy()
-        mended[slips] = values[slips - 1]
+        mended[misprints] = values[misprints - 1]
         if np.all(np.diff(mended) >= 0):
-            where = column.table.lines(slips)
+            where = column.table.lines(misprints)
             job.warn(f"The {column} is out of order on {where}; the value before is used.")
             return mended
     problem = f"is less than the value before it, {values[falls[0]]:.10g}"
@@ -65,12 +69,12 @@ def _rising(column: Column, values: Array, otherwise: str, job: Job) -> Array:
 
 
 def are_totals(column: Column, job: Job) -> bool:
-    """Counts that never fall, a slip or two aside, may be running totals."""
+    """Return whether a column of counts holds running totals, as it may if it hardly ever falls."""
     steps = np.diff(counts := _numbers.read(column, job))
     if len(steps) > 4 and counts[-1] == counts[:-1].sum() > 2 * counts[:-1].max():
         last = column.table.lines([-1]).capitalize()
         job.warn(f"{last} counts, though it is the sum of the lines above it.")
-    if len(set(counts)) <= 3 or (steps < 0).sum() > (steps > 0).sum() // 15:
+    if len(set(counts)) <= 3 or (steps < 0).sum() > (steps > 0).sum() // ROWS_PER_MISPRINT:
         return False
     named = role(column.heading) == "counts"
     levels_off = counts[-1] - counts[len(steps) * 2 // 3] < (counts[-1] - counts[0]) / 4
@@ -82,7 +86,7 @@ def are_totals(column: Column, job: Job) -> bool:
             else f"The {doubt}; if it holds running totals, give --shape cumulative."
         )
         return False
-    if (steps > 0).sum() < TELLING or np.all(steps == 1) or counts[0] > counts[-1] / 2:
+    if (steps > 0).sum() < FEWEST_TELLING_RISES or np.all(steps == 1) or counts[0] > counts[-1] / 2:
         shapes = "--shape counts or --shape cumulative"
         raise InputError(f"{doubt}, so it could hold running totals; give {shapes}")
     job.warn(f"The {doubt}, so it is read as running totals; if not, give --shape counts.")
@@ -97,17 +101,26 @@ def closings_per_row(column: Column, shape: str, job: Job) -> Array:
     """
     closed = np.array([float(cell or 0) for cell in column.cells])
     steps = np.diff(closed)
-    suspected = is_running(column.heading) or shape == "cumulative" or np.sum(steps > 0) >= TELLING
+    suspected = (
+        is_running(column.heading)
+        or shape == "cumulative"
+        or np.sum(steps > 0) >= FEWEST_TELLING_RISES
+    )
     running = suspected and np.all(steps >= 0)
     job.note(f"{'Running totals' if running else 'Counts'} of closed bugs from {column}.")
     return np.diff(closed, prepend=0) if running else closed
 
 
 def effort_per_row(column: Column, job: Job) -> Array:
+    """Return the effort spent in each row, whether the column holds that or its running total."""
     effort = _numbers.read(column, job)
     steps, running = np.diff(effort), is_running(column.heading)
-    if not running and np.all(steps >= 0) and (rises := int(np.sum(steps > 0))) >= TELLING / 2:
-        running = rises >= TELLING
+    if (
+        not running
+        and np.all(steps >= 0)
+        and (rises := int(np.sum(steps > 0))) >= FEWEST_TELLING_RISES / 2
+    ):
+        running = rises >= FEWEST_TELLING_RISES
         reading = "a running total" if running else "each row's own; give totals as --time-column"
         job.warn(f"The effort in {column} never falls, and is read as {reading}.")
     otherwise = "not running totals, change the heading"

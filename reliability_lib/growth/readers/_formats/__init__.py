@@ -9,12 +9,19 @@ from typing import Any, NamedTuple
 
 from reliability_lib._checks import InputError
 from reliability_lib.growth.readers import _table
-from reliability_lib.growth.readers._formats import _json, _published, _sheets, _text, _workbook
+from reliability_lib.growth.readers._formats import (
+    _encoding,
+    _json,
+    _published,
+    _sheets,
+    _text,
+    _workbook,
+)
+from reliability_lib.growth.readers._grouping import MOST_VALUES
 from reliability_lib.growth.readers._job import Job, checked
 from reliability_lib.growth.readers._table import MOST_BYTES, Table
 
-_PACKED = (b"\x1f\x8b", b"\xfd7zXZ", b"7z\xbc\xaf", b"Rar!")
-_MOST_VALUES = 200
+_COMPRESSED_SIGNATURES = (b"\x1f\x8b", b"\xfd7zXZ", b"7z\xbc\xaf", b"Rar!")
 
 
 class Outline(NamedTuple):
@@ -25,6 +32,7 @@ class Outline(NamedTuple):
 
 
 def read(source: Any, job: Job) -> Table:
+    """Return the table in a source. Its content tells the format, whatever the file's name."""
     pandas = sys.modules.get("pandas")  # slow to import, and only its users have a DataFrame
     if pandas and isinstance(source, pandas.DataFrame | pandas.Series):
         return _from_frame(pandas.DataFrame(source), job)
@@ -33,12 +41,12 @@ def read(source: Any, job: Job) -> Table:
         raise _table.too_large("the file is too large")
     if isinstance(content, bytes) and content.startswith(_sheets.SIGNATURES):
         return _workbook.read(content, job)
-    if isinstance(content, bytes) and content.startswith(_PACKED):
+    if isinstance(content, bytes) and content.startswith(_COMPRESSED_SIGNATURES):
         raise InputError("this is a compressed file; unpack it first")
     if job.sheet:
         raise InputError("--sheet is for workbooks, and this is a text file")
 
-    text, kind = _text.decode(content, job) if isinstance(content, bytes) else (content, "Text")
+    text, kind = _encoding.decode(content, job) if isinstance(content, bytes) else (content, "Text")
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
     if re.match(r"\s*<[?!a-zA-Z]", text):
         raise InputError("this is HTML or XML, not a table; export it as CSV, or save it as xlsx")
@@ -58,18 +66,18 @@ def outline(content: bytes, **options: Any) -> Outline:
         if content.startswith(_sheets.SIGNATURES):
             sheets = [sheet.name for sheet in _sheets.read(content, lambda name: False)]
         table = read(content, checked(options | {"where": None}))
-        for name in list(dict.fromkeys(table.headings))[:500]:
+        for name in list(dict.fromkeys(table.headings))[: _table.MOST_COLUMNS_SEARCHED]:
             found: Counter[str] = Counter()
             for values in table.items(table.find(name)):
                 found.update(values)
-                if len(found) > _MOST_VALUES:
+                if len(found) > MOST_VALUES:
                     break
-            columns[name] = dict(found.most_common()) if len(found) <= _MOST_VALUES else {}
+            columns[name] = dict(found.most_common()) if len(found) <= MOST_VALUES else {}
     return Outline(tuple(sheets), columns)
 
 
 def _from_frame(frame: Any, job: Job) -> Table:
-    """A named or dated index counts as a column; line 1 is the heading."""
+    """Return a DataFrame as a table. A named or dated index is a column; line 1 is the heading."""
     _table.check_size(*frame.shape)
     if frame.index.nlevels == 1 and (frame.index.name or frame.index.dtype.kind == "M"):
         frame = frame.rename_axis(frame.index.name or "date").reset_index(allow_duplicates=True)
@@ -80,6 +88,7 @@ def _from_frame(frame: Any, job: Job) -> Table:
 
 
 def _load(source: Any) -> bytes | str:
+    """Return the source's content, up to just past the limit."""
     if isinstance(source, bytes | bytearray | memoryview):
         return bytes(source)
     try:

@@ -4,7 +4,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from reliability_lib._checks import InputError
-from reliability_lib.growth.readers._table import MOST_BYTES, MOST_CELLS, MOST_ROWS, TOP, Row
+from reliability_lib.growth.readers._table import (
+    MOST_BYTES,
+    MOST_CELLS,
+    MOST_ROWS,
+    MOST_TITLE_ROWS,
+    Row,
+)
 
 # Both are our choice: far above what people make, and low enough to be refused in a second or two.
 MOST_SHEETS = 1000
@@ -36,7 +42,7 @@ class Budget:
         self.repeated_cells += repeated
         for used, most, things in (
             (self.sheets, MOST_SHEETS, "sheets"),
-            (self.rows, MOST_ROWS + TOP, "rows"),
+            (self.rows, MOST_ROWS + MOST_TITLE_ROWS, "rows"),
             (self.cells, MOST_CELLS, "cells"),
             (self.repeated_cells, MOST_REPEATED_CELLS, "repeated cells"),
         ):

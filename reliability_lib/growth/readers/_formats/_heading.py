@@ -9,8 +9,9 @@ from statistics import median_high
 from reliability_lib._checks import InputError
 from reliability_lib.growth.readers import _table
 from reliability_lib.growth.readers._job import Job
-from reliability_lib.growth.readers._names import lines, meaning, plain, role
-from reliability_lib.growth.readers._table import TOP, Row, Table
+from reliability_lib.growth.readers._names import lines
+from reliability_lib.growth.readers._table import MOST_TITLE_ROWS, Row, Table
+from reliability_lib.growth.readers._vocabulary import meaning, plain, role
 
 # A number, or the start of a date.
 _VALUE = re.compile(
@@ -22,6 +23,7 @@ _NO_UNIT = re.compile(r"[(\[].*[)\]]|[-–#%]?|n|no\.?|count|number|failures|(yy
 
 
 def is_value(cell: str) -> bool:
+    """Return whether the cell looks like a number or a date, unlike a heading."""
     return bool(_VALUE.match(cell.strip()[:60]))
 
 
@@ -31,39 +33,44 @@ def find(rows: Sequence[Row], wanted: Sequence[str]) -> tuple[int | None, int]:
     A known name makes a heading only if numbers or dates stand under it.
     """
     names = {plain(name) for name in wanted}
-    top = [row[:500] for _, row in rows[: TOP + 10]]
+    top = [row[: _table.MOST_COLUMNS_SEARCHED] for _, row in rows[: MOST_TITLE_ROWS + 10]]
     values = [{i for i, cell in enumerate(row) if is_value(cell)} for row in top]
     words = [
         {i for i, cell in enumerate(row) if cell.strip()} - found
         for row, found in zip(top, values, strict=True)
     ]
     best, best_merit, best_known = None, (False, 0), 0
-    for place, row in enumerate(top[:TOP]):
+    for place, row in enumerate(top[:MOST_TITLE_ROWS]):
         known = {i for i in words[place] if role(row[i]) or plain(row[i]) in names}
         below = values[place + 1 : place + 11]
-        heads = {i for i in known if any(i in found for found in below)}
+        over_values = {i for i in known if any(i in found for found in below)}
         # A caption ("Created, 2024-03-01") or a bug whose status is "Opened" has values too.
         if values[place]:
-            heads = {i for i in heads if all(i in found for found in below)}
-        if not heads or len(words[place]) <= len(values[place]):
+            over_values = {i for i in over_values if all(i in found for found in below)}
+        if not over_values or len(words[place]) <= len(values[place]):
             continue
         if not below[0] and len(words[place + 1]) > len(words[place]) == 1:  # a title
             continue
-        merit = (not values[place], len(heads))
+        merit = (not values[place], len(over_values))
         under_a_title = not (any(values[best or 0 : place + 1]) or _is_units(row))
         if merit > best_merit or (merit == best_merit and under_a_title):
             best, best_merit, best_known = place, merit, len(known)
     if best is not None or not top:
         return best, best_known
+    return _above_first_values(top, values), 0
+
+
+def _above_first_values(top: list[list[str]], values: list[set[int]]) -> int | None:
+    """Return the place of a heading without known names: the row above the first full data row."""
     width = median_high(map(len, top))
     first = next((p for p, row in enumerate(top) if values[p] and 2 * len(row) > width), 1)
     if first > 1 and _is_units(top[first - 1]) and len(top[first - 2]) >= len(top[first - 1]):
         first -= 1
-    return (first - 1 if first else None), 0
+    return first - 1 if first else None
 
 
 def tabulate(every_row: Iterable[Row], job: Job, delimiter: str = "") -> Table:
-    """Part the heading from the data. Whatever else is left out is noted."""
+    """Return the table in these rows. Whatever is neither heading nor data is noted."""
     widths: dict[int, int] = {}  # the first line of each width, blank cells at its end included
     rows, blanks = _table.filled(every_row, widths)
     if not rows:
@@ -76,15 +83,7 @@ def tabulate(every_row: Iterable[Row], job: Job, delimiter: str = "") -> Table:
     heading = [] if place is None else [cell.strip() for cell in rows[place][1]]
     if place:
         job.note(f"Skipped {lines(line for line, _ in rows[:place])} above the heading.")
-    data: list[Row] = []
-    asides: list[Row] = []
-    for entry in rows[0 if place is None else place + 1 :]:
-        (asides if entry[1] == heading or _is_aside(entry[1]) else data).append(entry)
-    while data and meaning("rows", next(cell for cell in data[-1][1] if cell.strip())) == "total":
-        asides.append(data.pop())
-    if asides:
-        skipped = lines(line for line, _ in asides)
-        job.note(f"Skipped {skipped}: comments, rules, repeated headings or totals.")
+    data = _without_asides(rows[0 if place is None else place + 1 :], heading, job)
     if heading and data and len(data[0][1]) <= len(heading) and _is_units(data[0][1]):
         line, units = data.pop(0)
         job.note(f"Line {line} gives the units.")
@@ -110,13 +109,28 @@ def tabulate(every_row: Iterable[Row], job: Job, delimiter: str = "") -> Table:
     return Table(names, data, delimiter=delimiter, blanks=blanks)
 
 
+def _without_asides(rows: list[Row], heading: list[str], job: Job) -> list[Row]:
+    """Return the rows without comments, rules, repeated headings and closing totals."""
+    data: list[Row] = []
+    asides: list[Row] = []
+    for line, row in rows:
+        (asides if row == heading or _is_aside(row) else data).append((line, row))
+    while data and meaning("rows", next(cell for cell in data[-1][1] if cell.strip())) == "total":
+        asides.append(data.pop())
+    if asides:
+        skipped = lines(line for line, _ in asides)
+        job.note(f"Skipped {skipped}: comments, rules, repeated headings or totals.")
+    return data
+
+
 def _runs_across(rows: list[list[str]]) -> bool:
-    """Does each row start with its heading, and the first go on with the times?"""
+    """Return whether each row starts with its heading, and the first goes on with the times."""
     wide = 1 < len(rows) < len(rows[0]) > 3 and all(map(is_value, rows[0][1:]))
     return wide and role(rows[0][0]) in ("ends", "date") and not is_value(rows[1][0])
 
 
 def _is_aside(row: list[str]) -> bool:
+    """Return whether the row is a comment or a rule."""
     first = (row[0] or row[-1]).lstrip()
     if first.startswith("#"):  # a comment, unless it is an id or a spreadsheet's error
         return len(row) == 1 and not re.match(r"#(\d|N/A|[A-Z/0]+[!?])", first)
@@ -124,5 +138,6 @@ def _is_aside(row: list[str]) -> bool:
 
 
 def _is_units(row: list[str]) -> bool:
+    """Return whether the row holds only units, such as "(hours)" or "count"."""
     cells = [cell.strip().lower() for cell in row]
     return all(meaning("units", cell) or _NO_UNIT.fullmatch(cell) for cell in cells)

@@ -11,13 +11,15 @@ from typing import Any
 from reliability_lib._checks import InputError
 from reliability_lib.growth.readers import _table
 from reliability_lib.growth.readers._job import Job
-from reliability_lib.growth.readers._names import of_any_tracker, quote, role
+from reliability_lib.growth.readers._names import quote
 from reliability_lib.growth.readers._table import Table
+from reliability_lib.growth.readers._trackers import of_any_tracker
+from reliability_lib.growth.readers._vocabulary import role
 
-_WRAPPERS = of_any_tracker("records")
-_INNER = of_any_tracker("inner")
+_RECORD_KEYS = of_any_tracker("records")
+_INNER_FIELDS = of_any_tracker("inner")
 # The field by which an object, such as a person or a label, is shown.
-_NAMES = "name value title login displayName account nodes edges node $date".split()  # noqa: SIM905
+_NAME_FIELDS = "name value title login displayName account nodes edges node $date".split()  # noqa: SIM905
 _SPACE = re.compile(r"[\s,]*")
 _COMMENT = r"//.*|/\*(?s:.*?)(?:\*/|\Z)|^(?:#|```).*|^HTTP/(?:[^\r\n]+\r?\n)+"  # or curl's headers
 _START = re.compile(rf'(?:\s|{_COMMENT})*+(\{{|\[\s*[\[{{\]"/]|\[[\d\s.,]+\]\s*\Z)', re.MULTILINE)
@@ -50,6 +52,7 @@ def read(text: str, job: Job) -> Table | None:
 
 
 def _values(text: str) -> Iterator[Any]:
+    """Yield the JSON values that follow one another in the text."""
     decoder, place = json.JSONDecoder(parse_int=str), 0
     while (space := _SPACE.match(text, place)) and space.end() < len(text):
         value, place = decoder.raw_decode(text, space.end())
@@ -69,7 +72,7 @@ def _records(value: Any, pages: list[dict[str, Any]]) -> Iterator[dict[str, Any]
     if len(value) > 1 and (rows := _rows_within(value, known=roles != {None})):
         yield from rows
         return
-    inner = [value[name] for name in _WRAPPERS if isinstance(value.get(name), list | dict)]
+    inner = [value[name] for name in _RECORD_KEYS if isinstance(value.get(name), list | dict)]
     if not roles & {"key", "title", "created", "date"} and not inner:
         if error := value.get("errorMessages") or value.get("message") or value.get("errors"):
             raise InputError(f"the JSON holds the server's error: {quote(_cell(error))}")
@@ -86,7 +89,7 @@ def _records(value: Any, pages: list[dict[str, Any]]) -> Iterator[dict[str, Any]
 
 
 def _rows_within(value: dict[str, Any], known: bool) -> list[dict[str, Any]]:
-    """Take apart pandas' columns, which have known names, or records under their keys."""
+    """Return the records in pandas' columns (whose names are `known`) or under their keys."""
     parts = list(value.values())
     if not known and all(isinstance(part, dict) and "created" in map(role, part) for part in parts):
         return parts
@@ -98,14 +101,19 @@ def _rows_within(value: dict[str, Any], known: bool) -> list[dict[str, Any]]:
 
 
 def _flat(record: dict[str, Any]) -> dict[str, str]:
-    """Lift Jira's and Azure's `fields`, and YouTrack's and Redmine's lists of custom fields."""
+    """Return a record's cells by heading, with these lifted to the top:
+
+    - Jira's and Azure's `fields`, and YouTrack's and Redmine's lists of custom fields;
+    - the `inner` fields of trackers.toml;
+    - Jira's links that say what caused a bug.
+    """
     if isinstance(fields := record.pop("fields", None), dict):
         record |= fields
     custom = record.pop("customFields", None) or record.pop("custom_fields", None)
     for each in custom if isinstance(custom, list) else []:
         if isinstance(each, dict):
             record.setdefault(str(each.get("name")), each.get("value"))
-    for heading, *path in _INNER:
+    for heading, *path in _INNER_FIELDS:
         with suppress(KeyError, TypeError):
             record[heading] = reduce(getitem, path, record)
     links = record.get("issuelinks")
@@ -120,9 +128,10 @@ def _flat(record: dict[str, Any]) -> dict[str, str]:
 
 
 def _cell(value: Any) -> str:
+    """Return a JSON value as text. An object is shown by its name, and a list by its items."""
     if isinstance(value, list):
         return ", ".join(map(_cell, value))
     if isinstance(value, dict):
-        names = [_cell(value[name]) for name in _NAMES if name in value] or ["yes"]
+        names = [_cell(value[name]) for name in _NAME_FIELDS if name in value] or ["yes"]
         return next(filter(None, names), "")
     return _table.as_text(value)

@@ -11,8 +11,8 @@ from reliability_lib._checks import InputError
 from reliability_lib.growth.readers import _table
 from reliability_lib.growth.readers._formats import _text
 from reliability_lib.growth.readers._job import Job
-from reliability_lib.growth.readers._names import meaning, plain, unit
 from reliability_lib.growth.readers._table import Table
+from reliability_lib.growth.readers._vocabulary import meaning, plain, unit
 
 _COUNTS = ["No.", "Failure count", "Interval length"]
 _CASRE = {
@@ -60,6 +60,7 @@ def read(text: str, job: Job) -> Table | None:
 
 
 def _headings(above: list[str], head: list[str], width: int) -> list[str]:
+    """Return the names of the columns, from legends, symbols or a heading; none if none fit."""
     legends = {int(found[1]): found[2] for line in above if (found := _LEGEND.fullmatch(line))}
     listed, symbols = [legends[p] for p in sorted(legends)], _SYMBOL.findall(" ".join(head))
     choices = (listed, symbols, re.split(r"\s\s+|\t", head[0]), head[0].split())
@@ -67,6 +68,7 @@ def _headings(above: list[str], head: list[str], width: int) -> list[str]:
 
 
 def _casre(names: list[str], rows: list[_table.Row], unit: str, job: Job) -> Table:
+    """Return CASRE's table. Rows of three numbers are gaps unless the user says otherwise."""
     if len(names) == 3 and job.shape in ("counts", "cumulative"):
         names = _COUNTS
     elif len(names) == 3 and not job.shape and any(len(row[2]) > 1 for _, row in rows):
@@ -81,6 +83,7 @@ def _casre(names: list[str], rows: list[_table.Row], unit: str, job: Job) -> Tab
 
 
 def _handbook(table: Table, head: str, prose: str) -> Table:
+    """Return the table with the unit and the roles that the Handbook's prose gives it."""
     said = re.search(r"(?:(?:unit|reported|measured)\s+in(?: terms of)?|= *\d+)\s+(\w+)", prose)
     table.layout = "in the layout of Lyu's Handbook"
     table.unit = unit(head) or unit(said[1] if said else "")

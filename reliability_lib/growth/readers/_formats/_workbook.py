@@ -8,15 +8,15 @@ from reliability_lib.growth.readers import _dates, _table
 from reliability_lib.growth.readers._formats import _heading, _sheets
 from reliability_lib.growth.readers._formats._cells import Sheet
 from reliability_lib.growth.readers._job import Job
-from reliability_lib.growth.readers._names import counted, listing, plain, quote
+from reliability_lib.growth.readers._names import counted, listing, quote
 from reliability_lib.growth.readers._table import Table
+from reliability_lib.growth.readers._vocabulary import plain
 
 _LIST_ROLES = {"key", "title", "status", "severity", "priority", "type", "created", "assignee"}
 _ISSUE_ROLES = {"type", "severity", "priority", "assignee"}  # no list of sprints has these
 _DATE_ROLES = {"created", "found", "date"}
 _CHANGING_ROLES = ("status", "category", "is_closed", "is_open", "resolution", "closed")
-_MOST_ROWS_LOOKED_AT = 4 * _table.TOP
-_MOST_COLUMNS_LOOKED_AT = 500
+_MOST_ROWS_LOOKED_AT = 4 * _table.MOST_TITLE_ROWS
 
 
 class _Merit(NamedTuple):
@@ -103,7 +103,7 @@ def _joined(tables: dict[str, Table], job: Job) -> Table:
 def _look(sheet: Sheet, job: Job) -> _Look:
     """Return what the top of a sheet looks like."""
     rows = islice(sheet.rows(), _MOST_ROWS_LOOKED_AT)
-    top = [(line, row[:_MOST_COLUMNS_LOOKED_AT]) for line, row in rows]
+    top = [(line, row[: _table.MOST_COLUMNS_SEARCHED]) for line, row in rows]
     _, known = _heading.find(_table.filled(top)[0], job.columns)
     no_list = _Look(_Merit(has_known_heading=known > 0, is_visible=not sheet.hidden), {})
     try:

@@ -1,0 +1,63 @@
+"""Keep the rows that the option `where` asks for."""
+
+import re
+
+import numpy as np
+
+from reliability_lib._checks import InputError
+from reliability_lib.growth.readers import _lists
+from reliability_lib.growth.readers._job import Condition, Job
+from reliability_lib.growth.readers._names import counted, quote, tally
+from reliability_lib.growth.readers._table import Column, Mask, Table
+
+
+def apply(table: Table, job: Job) -> None:
+    """Keep the rows that meet every condition.
+
+    Two conditions on a column of single values are alternatives, since no row could meet both.
+    """
+    masks: dict[Column | int, Mask] = {}
+    for number, condition in enumerate(job.where):
+        columns = table.find(condition.column)
+        lists = list(table.items(columns))
+        meets = _meeting(condition, columns, lists, job)
+        is_alternative = condition.wanted and all(len(values) <= 1 for values in lists)
+        group = columns[0] if is_alternative else number
+        masks[group] = meets | masks.get(group, False)
+        for column in columns:
+            column.chosen |= condition.wanted
+    if not masks:
+        return
+    kept = np.logical_and.reduce(list(masks.values()))
+    if not kept.any():
+        raise InputError("no row meets every --where")
+    table.keep(kept)
+    job.leave_out(f"{counted((~kept).sum(), 'row')} by --where")
+
+
+def _meeting(condition: Condition, columns: list[Column], lists: list[list[str]], job: Job) -> Mask:
+    """Return which rows meet a condition, given each row's values in its columns."""
+    rows = zip(lists, *(column.cells for column in columns), strict=True)
+    held = [_spellings(values, cells) for values, *cells in rows]
+    present = set().union(*held)
+    asked = set()
+    for text in condition.values:  # a value may have a comma of its own
+        asked |= {*map(_comparable, [text] if _comparable(text) in present else text.split(","))}
+    if missing := sorted(asked - present):
+        holds = tally(value for values in lists for value in values or [""])
+        problem = f"row has {quote(missing[0])} in {columns[0]}, which holds {holds}"
+        if condition.wanted and not asked & present:
+            raise InputError(f"no {problem}; check --where")
+        job.warn(f"No {problem}.")
+    return np.array([bool(spellings & asked) == condition.wanted for spellings in held])
+
+
+def _spellings(values: list[str], cells: list[str]) -> set[str]:
+    """Return what the user may call a row's cells: the whole, a value, or a part between commas."""
+    parts = _lists.split(",".join(cells))
+    return {_comparable(text) for text in (*values, *cells, *parts) if text} or {""}
+
+
+def _comparable(value: str) -> str:
+    """Return the value in lower case, and 2.0 as 2, which is how a spreadsheet holds a version."""
+    return re.sub(r"^(\d+)\.0$", r"\1", value.strip().casefold())
