@@ -12,20 +12,20 @@ from reliability_lib.views.panel import Panel
 
 __all__ = ["found_and_closed", "open_bugs", "panels", "team_sizes"]
 
-_POINTS = 200
+_HISTORY_POINTS = 200  # enough for a smooth curve at the width of a page
 
 
 @typed
 def panels(outlook: Outlook) -> list[Panel]:
-    """Return the open bugs and the bugs so far, or nothing if the export has no closing dates."""
+    """Return the open bugs and the bugs so far, or nothing if open bugs are not forecast."""
     return [open_bugs(outlook), found_and_closed(outlook)] if outlook.backlog else []
 
 
 @typed
 def found_and_closed(outlook: Outlook) -> Panel:
-    """Plot the bugs found and closed so far. The gap between them is the open bugs."""
+    """Return a plot of the bugs found and closed so far. The gap between them is the open bugs."""
     history, _ = _parts(outlook)
-    days = np.linspace(0, history.end, _POINTS)
+    days = np.linspace(0, history.end, _HISTORY_POINTS)
     found = history.found_by(days)
     panel = Panel("Date", "Bugs so far", x_start=workings_of(outlook).reading.log.start)
     return panel.line(days, found, "found").line(days, found - history.open_at(days), "closed")
@@ -33,10 +33,10 @@ def found_and_closed(outlook: Outlook) -> Panel:
 
 @typed
 def open_bugs(outlook: Outlook) -> Panel:
-    """Plot the open bugs and their forecast, with the what-if, target and deadline if asked."""
+    """Return a plot of the open bugs and their forecast, with any what-if, target and deadline."""
     history, question = _parts(outlook)
     backlog, team = outlook.backlog, outlook.staffing
-    days = np.linspace(0, history.end, _POINTS)
+    days = np.linspace(0, history.end, _HISTORY_POINTS)
     panel = Panel("Date", "Open bugs", x_start=workings_of(outlook).reading.log.start)
     panel.line(days, history.open_at(days), "open")
     prospects = [backlog and backlog.forecast, team and team.what_if]
@@ -59,7 +59,7 @@ def open_bugs(outlook: Outlook) -> Panel:
 
 @typed
 def team_sizes(outlook: Outlook) -> Panel:
-    """Plot the bugs open on the deadline, or else at the horizon, against the size of the team."""
+    """Return a plot of the bugs open on the deadline, or at the horizon, for each size of team."""
     _, question = _parts(outlook)
     team, ahead = outlook.staffing, question.deadline or question.horizon
     if team is None:

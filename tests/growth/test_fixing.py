@@ -10,7 +10,7 @@ from scipy import stats
 from reliability_lib import InputError, growth, lifecycle, queues, ssd
 from reliability_lib.growth import datasets, fixing
 from reliability_lib.growth._reports import Reports, State
-from reliability_lib.growth.fixing import _futures, _secondary, _team
+from reliability_lib.growth.fixing import _futures, _queue, _secondary, _team
 from reliability_lib.growth.fixing._history import History
 from reliability_lib.views import Chart, fixing_plots
 from reliability_lib.views.explorers import _svg
@@ -79,7 +79,7 @@ def test_the_queue_settles_where_erlangs_formula_says(programmers, load):
     blocked = stats.poisson.pmf(programmers, offered) / stats.poisson.cdf(programmers, offered)
     waits = blocked / (1 - load * (1 - blocked))
     steps = np.ones((1, 3000))
-    settled = _futures._queue(50, offered * steps, steps, programmers)[0, -1]
+    settled = _queue.open_bugs(50, offered * steps, steps, programmers)[0, -1]
     assert settled == pytest.approx(offered + waits * load / (1 - load), rel=0.08)
 
 

@@ -22,7 +22,7 @@ _START = datetime(2025, 1, 1)
 def simulate_team(
     days: float, error_rate: float, programmers: int, fix_rate: float, per_fix: float, seed: int
 ) -> "pd.DataFrame":
-    """Let a team fix bugs as in Khandjian's queue. Return a row for each bug, timed in days."""
+    """Return a row for each bug of a team that works as Khandjian's queue. Times are in days."""
     import pandas as pd
 
     _check(days, error_rate, programmers, fix_rate, per_fix, seed)

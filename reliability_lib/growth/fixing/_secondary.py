@@ -11,10 +11,11 @@ from reliability_lib.growth._reports import Reports
 from reliability_lib.growth.forecasting import Estimate
 
 # The delay from a fix to the report of its bug is Weibull, with any of these scales and shapes.
+# They span the median delays of data/traced_fixes.csv, 10 to 90 days, with room on both sides.
 _SCALES, _SHAPES = (
     each.ravel() for each in np.meshgrid(np.geomspace(0.5, 365, 40), (0.4, 0.55, 0.75, 1, 1.4))
 )
-_DRAWS = 4000
+_DRAWS = 4000  # these give the interval's ends to within about 1%
 
 
 @dataclass(frozen=True)
@@ -34,47 +35,67 @@ class Secondary:
 
 
 def measure(reports: Reports, end: float) -> Secondary | None:
-    """Return None unless some bug is traced to a fix that was made by the `end`."""
+    """Return the new bugs per fix, or None unless some bug is traced to a fix that was made."""
     if reports.links is None or not reports.has_closing_date.any():
         return None
-    when = np.where(reports.has_closing_date, reports.closed_at, reports.found)
     cause, effect = reports.links[reports.is_closed[reports.links[:, 0]]].T
     if not len(cause):
         return None
-    fixed = reports.is_closed & reports.fixed
-    fixed[cause] = True
+    is_fix = reports.is_closed & reports.fixed
+    is_fix[cause] = True  # whatever its resolution says, it changed the code
+    fixes = int(is_fix.sum())
+    fixed_at = np.where(reports.has_closing_date, reports.closed_at, reports.found)
+
     shares = 1 / np.bincount(effect)[effect]  # a bug that is blamed on two fixes is half of each's
-    # One fix that brings five bugs is less evidence than five fixes that bring one each.
-    brought = np.bincount(cause, shares)
-    clustering = max(1.0, brought @ brought / brought.sum() - brought.sum() / fixed.sum())
-    delays = np.maximum(reports.found[effect] - when[cause], 0)
-    draws, delay = _per_fix(end - when[fixed], delays, shares / clustering)
-    per_fix = Estimate(*np.quantile(draws * clustering, (0.5, 0.05, 0.95)).tolist())
-    best = per_fix.expected or 0.0
-    links = len(np.unique(effect))
-    return Secondary(links, int(fixed.sum()), per_fix, _chance(best), math.sqrt(best), delay)
+    clustering = _clustering(np.bincount(cause, shares).astype(float), fixes)
+    delays = np.maximum(reports.found[effect] - fixed_at[cause], 0)
+    draws, delay = _draw_per_fix(end - fixed_at[is_fix], delays, shares / clustering)
+    best, lower, upper = np.quantile(draws * clustering, (0.5, 0.05, 0.95)).tolist()
+    return Secondary(
+        links=len(np.unique(effect)),
+        fixes=fixes,
+        per_fix=Estimate(best, lower, upper),
+        p=_injection_probability(best),
+        k=math.sqrt(best),
+        delay=delay,
+    )
 
 
-def _per_fix(ages: Array, delays: Array, weights: Array) -> tuple[Array, float]:
-    """Draw the bugs per fix. A fix counts for the share of its bugs that would be in by its age."""
+def _clustering(brought: Array, fixes: int) -> float:
+    """Return the variance over the mean of the bugs that a fix `brought`, but at least 1.
 
-    def hidden(days: Array) -> Array:
-        """The Weibull survival of each candidate delay; scipy.stats is slow to import."""
+    One fix that brings five bugs is less evidence than five fixes that bring one each, by this
+    factor.
+    """
+    return max(1.0, float(brought @ brought / brought.sum() - brought.sum() / fixes))
+
+
+def _draw_per_fix(ages: Array, delays: Array, weights: Array) -> tuple[Array, float]:
+    """Return draws of the bugs per fix, and the median delay from a fix to its bug's report.
+
+    `ages` are the fixes', and `delays` and `weights` the links'. A fix counts for the share of its
+    bugs that would have been reported by its age.
+    """
+
+    def unreported(days: Array) -> Array:
+        """Return the survival of each Weibull delay. scipy.stats is too slow to import."""
         return np.exp(-((days[:, None] / _SCALES) ** _SHAPES))
 
-    days, fixes = np.unique(np.floor(ages) + 0.5, return_counts=True)
-    exposure = fixes @ (1 - hidden(days))
-    days, day = np.unique(np.floor(delays), return_inverse=True)
-    on_day = np.maximum(hidden(days) - hidden(days + 1), 1e-300)
-    count = weights.sum() + 0.5  # Jeffreys's prior, which integrates out in closed form
-    chances = special.softmax(np.bincount(day, weights) @ np.log(on_day) - count * np.log(exposure))
+    age_days, fixes_of_age = np.unique(np.floor(ages) + 0.5, return_counts=True)
+    exposure = fixes_of_age @ (1 - unreported(age_days))
+    delay_days, day_of_link = np.unique(np.floor(delays), return_inverse=True)
+    on_day = np.maximum(unreported(delay_days) - unreported(delay_days + 1), 1e-300)
+    shape = weights.sum() + 0.5  # of a gamma: Jeffreys's prior integrates out in closed form
+    log_likelihood = np.bincount(day_of_link, weights) @ np.log(on_day) - shape * np.log(exposure)
+
     generator = np.random.default_rng(0)
-    drawn = generator.choice(len(chances), _DRAWS, p=chances)
-    draws = generator.gamma(count, size=_DRAWS) / exposure[drawn]
-    return draws, float(np.median((_SCALES * np.log(2) ** (1 / _SHAPES))[drawn]))
+    drawn = generator.choice(len(_SCALES), _DRAWS, p=special.softmax(log_likelihood))
+    draws = generator.gamma(shape, size=_DRAWS) / exposure[drawn]
+    median_delays = _SCALES * np.log(2) ** (1 / _SHAPES)
+    return draws, float(np.median(median_delays[drawn]))
 
 
-def _chance(per_fix: float) -> float:
-    """Invert the simulator's rule, under which a fix brings p + p³ + p⁷ + … errors."""
+def _injection_probability(per_fix: float) -> float:
+    """Return the simulator's p, under which a fix brings p + p³ + p⁷ + … errors."""
     powers = 2.0 ** np.arange(1, 12) - 1
     return float(optimize.brentq(lambda p: (p**powers).sum() - min(per_fix, len(powers)), 0, 1))
