@@ -124,7 +124,7 @@ class Outlook:
         if backlog:
             said.append(_wording.pace_and_age(backlog, clock))
         if team and (team.what_if or self._gives_head_count):
-            said.append(_wording.ASSUMPTIONS)
+            said.append(_wording.assumptions(team))
         if self.secondary:
             said.append(_wording.secondary(self.secondary))
         return said

@@ -17,11 +17,6 @@ from reliability_lib.growth.readers._names import counted
 
 Row = tuple[str, str, str]
 
-ASSUMPTIONS = (
-    "A change of team is a what-if. It assumes that newcomers work at today's average pace from "
-    "their first day, that a bug takes one person and waits for nothing else, and that the bugs "
-    "in this log get the same share of everyone's time as now."
-)
 UNSUPPORTED = "that the log does not support"
 
 _OBSTACLES = {
@@ -172,6 +167,18 @@ def what_if(team: Staffing, clause: str) -> str:
     kind = "As a what-if" if team.supported else f"As a what-if {UNSUPPORTED}"
     size = f"{counted(team.programmers, 'programmer')} (now {team.programmers_now:,})"
     return f"{kind}, with {size}, {clause}."
+
+
+def assumptions(team: Staffing) -> str:
+    """Return what a change of team assumes, and how that fared in benchmarks/real_teams.py."""
+    assumed = (
+        "A change of team is a what-if. It assumes that newcomers work at today's average pace "
+        "from their first day, that a bug takes one person and waits for nothing else, and that "
+        "the bugs in this log get the same share of everyone's time as now."
+    )
+    if team.supported:
+        return f"{assumed} It has been checked on simulated teams only."
+    return f"{assumed} In real logs that did not support it, closings hardly followed the team."
 
 
 def if_team(team: Staffing) -> str:
