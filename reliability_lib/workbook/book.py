@@ -24,8 +24,8 @@ __all__ = ["Book"]
 _MARKS = dict(zip(claims.VERDICTS, "✔≈✘?", strict=True))
 _CHANGED = (
     "> **This run has changed parameters: {names}.** The figures and the printed results use them, "
-    "unless they say that they show the paper's example. The prose describes the papers' values, "
-    "so its numbers and conclusions may not hold here."
+    "except for examples and exercises that name their own values. The prose describes the papers' "
+    "values, so its numbers and conclusions may not hold here."
 )
 
 
@@ -180,6 +180,8 @@ class Book:
         place = ", ".join(filter(None, (catalogue.PAPERS[paper].name, entry.where)))
         if self.overridden:  # the paper's numbers and the user's stand in separate sentences
             source = f"{place}, with the paper's values: {entry.statement}"
+            if entry.quantity and value is None:
+                ours = " This run has no such number."
             _say(f"> **No verdict**, since the parameters are changed. {source}{ours}")
             return
         note = _note(entry, spread)

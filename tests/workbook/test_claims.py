@@ -183,6 +183,11 @@ def test_a_changed_run_puts_no_figure_of_the_papers_beside_its_own(capsys):
             assert not re.search(r"\d", re.sub(r"\*\*.*\*\*", "", ours)), id
 
 
+def test_a_changed_run_says_when_it_has_no_result(capsys):
+    Book("04_client_server", {"server_complexity": 7}).judge("khandjian-2008/server-day", None)
+    assert "from day 8. This run has no such number." in capsys.readouterr().out
+
+
 @pytest.mark.parametrize("chapter", ["01", "02", "03", "04", "08", "09", "10"])
 def test_a_chapter_marks_a_papers_value_only_with_the_papers_parameters(chapter):
     (path,) = _locations.NOTEBOOKS.glob(f"{chapter}_*.ipynb")
