@@ -116,8 +116,14 @@ def _by_status(columns: list[Column]) -> list[Verdicts]:
 
 
 def _by_word(column: Column) -> Verdicts:
-    verdict_of = {"": _UNTOLD, "open": _OPEN}
-    return np.array([verdict_of.get(_progress(cell), _CLOSED) for cell in column.every])
+    """Return the verdicts of the tracker's own words, or else of the vocabulary."""
+    own_words = column.table.tracker.statuses
+    of_progress = {"": _UNTOLD, "open": _OPEN}
+    verdicts = {
+        cell: own_words.get(cell) or of_progress.get(_progress(cell), _CLOSED)
+        for cell in set(column.every)
+    }
+    return np.array([verdicts[cell] for cell in column.every])
 
 
 def _earliest(table: Table, columns: list[NDArray[Any]]) -> NDArray[Any]:
