@@ -3,12 +3,10 @@
 from dataclasses import dataclass, fields
 from datetime import datetime
 from enum import Enum, auto
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
-from reliability_lib.growth import log as _log
 from reliability_lib.growth._reports import Reports
 from reliability_lib.growth.log import FailureLog
 
@@ -28,14 +26,6 @@ class Reading:
     calendar: FailureLog | None = None
     from_tracker: bool = False
     pace: float | None = None
-
-    @property
-    def _reports(self) -> _log.Reports | None:
-        return None
-
-    @property
-    def _left_out(self) -> tuple[str, ...]:
-        return ()
 
 
 class EndReason(Enum):
@@ -69,39 +59,6 @@ class FileReading(Reading):
     ending: Ending = Ending(EndReason.LAST_ROW)
     left_out: tuple[str, ...] = ()  # the notes that say which rows do not count
     doubts: tuple[str, ...] = ()  # the warnings that put the number of bugs, or open bugs, in doubt
-
-    @cached_property
-    def _reports(self) -> _log.Reports | None:
-        if (new := self.reports) is None:
-            return None
-        kept, places = new.in_log, np.cumsum(new.in_log) - 1
-        closed = np.where(new.is_open, np.inf, new.closed_at)[kept]
-        dated = new.state is not None and (new.has_closing_date.any() or new.is_open.all())
-        people = new.assignees and np.array([(*each, -1)[0] for each in new.assignees])[kept]
-        return _log.Reports(
-            new.found[kept],
-            _OfTheLog(new),
-            new.version_column,
-            closed if dated else None,
-            new.fixed[kept] if dated else None,
-            people,  # type: ignore[arg-type]
-            None if new.links is None else places[new.links[kept[new.links].all(axis=1)]],
-            new.other_links,
-            narrowed=new.narrowed,
-        )
-
-    @property
-    def _left_out(self) -> tuple[str, ...]:
-        return self.left_out
-
-
-@dataclass(frozen=True)
-class _OfTheLog:
-    reports: Reports
-
-    def __call__(self, name: str) -> tuple[str, list[list[str]]]:
-        heading, lists = self.reports.values(name)
-        return heading, [lists[row] for row in np.flatnonzero(self.reports.in_log)]
 
 
 def as_file_reading(source: Reading | FailureLog) -> FileReading:

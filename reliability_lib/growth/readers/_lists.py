@@ -6,6 +6,7 @@ from functools import lru_cache
 
 _NAME_FIELD = re.compile(r"""\bname['"]?[:=] ?['"](.*?)['"]""")  # in a list that a script printed
 _ALWAYS_LISTS = ("labels", "version", "target")  # roles whose values hold no commas
+_MOST_LETTERS = 200  # in a cell that is judged; longer ones are prose, and slow to split
 
 
 @lru_cache(maxsize=1024)
@@ -24,7 +25,8 @@ def commas_separate(role: str | None, cells: Iterable[str]) -> bool:
     """
     if role in _ALWAYS_LISTS:
         return True
-    pieces = {piece for cell in set(cells) for piece in split(cell, at_commas=False)}
+    short_cells = {cell for cell in cells if len(cell) <= _MOST_LETTERS}
+    pieces = {piece for cell in short_cells for piece in split(cell, at_commas=False)}
     lists = [values for piece in pieces if "," in piece and (values := split(piece))]
     first = {values[0] for values in lists}
     later = {value for values in lists for value in values[1:]}
