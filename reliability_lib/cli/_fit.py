@@ -53,9 +53,9 @@ def fit(
         raise InputError("give --brief or --details, not both")
     if report:
         _refuse_to_replace_other_files(report, file)
-    brief = brief or (sys.stdout.isatty() and not details)
+    brief = not json and (brief or (sys.stdout.isatty() and not details))
     # The ranking is slow and a brief lacks it. It is also what checks --model and --method.
-    rank = bool(not brief or json or report or model or method != "mle")
+    rank = bool(not brief or report or model or method != "mle")
     reading = growth.read_log(file, **given(READING_OPTIONS))
     found = growth.assess(
         reading, models=model, method=method, rank=rank, **given(QUESTION_OPTIONS)
@@ -66,11 +66,12 @@ def fit(
         content = page(found, file.name).encode("utf-8", "replace")
         report.parent.mkdir(parents=True, exist_ok=True)
         report.write_bytes(content)
-        typer.echo(f"Wrote {report}", err=True)
+        if not brief:  # its last line names the report
+            typer.echo(f"Wrote {report}", err=True)
     if json:
         print_json(found.as_dict())
     elif brief:
-        typer.echo(_fit_text.brief(found))
+        typer.echo(_fit_text.brief(found, report))
     else:
         typer.echo(_fit_text.details(found, every_model=bool(model)))
 

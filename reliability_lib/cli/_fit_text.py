@@ -1,8 +1,9 @@
 """What `fit` prints: the answer on one screen, or the answer and then the rest."""
 
 from collections.abc import Sequence
+from pathlib import Path
 
-from reliability_lib.growth._screen import align, wrap
+from reliability_lib.growth._screen import MAX_COLUMNS, align, clip, wrap
 from reliability_lib.growth._wording import next_question
 from reliability_lib.growth.assessment import ANSWER_HEADINGS, Assessment
 from reliability_lib.growth.readers._names import counted
@@ -10,12 +11,13 @@ from reliability_lib.growth.readers._names import counted
 _MAX_MODELS_LISTED = 5  # of 19; the others are rarely close
 
 
-def brief(found: Assessment) -> str:
-    """Return the answer, and a last line that says where the rest is."""
+def brief(found: Assessment, report: Path | None = None) -> str:
+    """Return the answer, and a last line that says where the rest is: in the `report`, if any."""
     answer, more = found.brief(), "More"
     if answer.unmentioned:
         more = f"{counted(answer.unmentioned, 'more warning')}, and the rest"
-    return "\n".join(answer.lines(last=f"{more}: --details, or --report report.html"))
+    page = f"open {report}" if report else "--report report.html"
+    return "\n".join(answer.lines(last=clip(f"{more}: --details, or {page}", MAX_COLUMNS)))
 
 
 def details(found: Assessment, *, every_model: bool) -> str:

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
 _DAYS_IN_WEEK = 7
 _MAX_GROUP_NAME_LENGTH = 24  # characters, which leaves the other columns room on an 80-column line
+_MIN_GROUPS_SHOWN = 3  # fewer would not be a comparison
 _QUIET_TIME_COUNTS = "The forecast assumes that people went on looking."
 
 
@@ -34,9 +35,9 @@ def write(found: "Assessment", asked_mission: bool) -> Brief:
             [*doubts, *_counted(found)],
             _decision(found),
             _open_bugs(found),
+            _team(outlook) if outlook else [],
             _new_entries(found, of_forecast, asked_mission),
             _groups(found),
-            _team(outlook) if outlook else [],
             [text(Rank.WARNING, each, "warning") for each in others],
         ]
     )
@@ -84,16 +85,19 @@ def _open_bugs(found: "Assessment") -> list[Part]:
     outlook, clock = found.outlook, _wording.clock_of(found.reading)
     if outlook is None:
         return []
-    if outlook.backlog is None:
-        return _without_backlog(found, outlook)
     backlog = outlook.backlog
+    if backlog is None or backlog.pace is None:
+        return _without_backlog(found, outlook)
     pace = backlog.pace
-    assert pace
-    rows = [
-        ("found", f"{_a_week(pace.found)} in the last {_wording.stretch(clock, pace.days)}"),
-        ("closed", _a_week(pace.closed)),
-    ]
-    if pace.needed is not None:
+    found_lately = _a_week(pace.found)
+    lately = f"in the last {_wording.stretch(clock, pace.days)}"
+    if backlog.target is None:
+        headline = f"{_balance_of(pace)} {lately}."
+    else:
+        headline = _on_target(backlog, clock)
+        found_lately += f" {lately}"
+    rows = [("found", found_lately), ("closed", _a_week(pace.closed))]
+    if pace.needed:
         rows.append(("needed", f"{_a_week(pace.needed)} closed, for an even chance"))
     if then := backlog.forecast.at_deadline:
         when = "then" if backlog.target is not None else f"on {backlog.deadline}"
@@ -101,7 +105,6 @@ def _open_bugs(found: "Assessment") -> list[Part]:
         then = Estimate(*outlook.open_after([found.near_horizon])[:, 0].tolist())
         when = f"in {clock.span(found.near_horizon)}"
     rows.append((f"open {when}", with_interval(then)))
-    headline = _pace_in_words(pace) if backlog.target is None else _on_target(backlog, clock)
     return [text(Rank.ANSWER, headline, "answer"), Part(Rank.EVIDENCE, (Table(tuple(rows)),))]
 
 
@@ -118,12 +121,12 @@ def _a_week(per_day: float) -> str:
     return f"{number(significant(weekly, 2) if weekly < 100 else weekly)} a week"
 
 
-def _pace_in_words(pace: Pace) -> str:
+def _balance_of(pace: Pace) -> str:
     if _a_week(pace.found) == _a_week(pace.closed):
-        return "Lately, as many bugs were closed as found."
+        return "About as many bugs were closed as found"
     if pace.found > pace.closed:
-        return "Lately, more bugs were found than closed."
-    return "Lately, more bugs were closed than found."
+        return "More bugs were found than closed"
+    return "More bugs were closed than found"
 
 
 def _on_target(backlog: Backlog, clock: Clock) -> str:
@@ -143,19 +146,22 @@ def _new_entries(found: "Assessment", warnings: list[str], asked_mission: bool) 
     has_pace = bool(found.outlook and (found.outlook.backlog or found.outlook.balance))
     leads = not (_backlog(found) or found.forecast.decision)
     parts = [text(Rank.ANSWER, _wording.how_many(found), "answer" if leads else "plain")]
+    record = _wording.track_record(found.hindcasts)
+    parts.append(text(Rank.EVIDENCE, record, "warning" if _often_missed(found) else "plain"))
+    if asked_mission:
+        parts.append(text(Rank.ANSWER, _mission(found)))
     trend = _wording.trend(found, with_rate=not has_pace)  # two recent rates would only confuse
     if found.phase.recent_rate:
         parts.append(text(Rank.EXTRA if has_pace else Rank.EVIDENCE, trend))
     else:
         parts.insert(0, text(Rank.EVIDENCE, f"{trend} {_QUIET_TIME_COUNTS}"))
-    if asked_mission:
-        parts.append(text(Rank.ANSWER, _mission(found)))
-    # Of three sound 90% intervals, one misses about one time in four. That is no cause for alarm.
-    record = _wording.track_record(found.hindcasts)
-    misses = sum(not each.held for each in found.hindcasts)
-    is_alarming = misses > 0 and 2 * misses >= len(found.hindcasts)
-    parts.append(text(Rank.EVIDENCE, record, "warning" if is_alarming else "plain"))
     return parts + [text(Rank.EVIDENCE, each, "warning") for each in warnings if each != record]
+
+
+def _often_missed(found: "Assessment") -> bool:
+    """Return whether half the hindcasts missed. One miss in three is often mere chance."""
+    misses = sum(not each.held for each in found.hindcasts)
+    return misses > 0 and 2 * misses >= len(found.hindcasts)
 
 
 def _mission(found: "Assessment") -> str:
@@ -187,15 +193,16 @@ def _groups(found: "Assessment") -> list[Part]:
         return Table(tuple(kept), headed=True)
 
     # A line that says "and 1 more" might as well show that one.
-    counts = [count for count in range(len(shown), 0, -1) if count != len(found.groups) - 1]
-    return [Part(Rank.EVIDENCE, tuple(map(first, counts)))]
+    sizes = range(len(shown), min(len(shown), _MIN_GROUPS_SHOWN) - 1, -1)
+    counts = [count for count in sizes if count != len(found.groups) - 1]
+    return [Part(Rank.GROUPS, tuple(map(first, counts)))]
 
 
 def _team(outlook: Outlook) -> list[Part]:
     parts = []
     if outlook.staffing and outlook.staffing.what_if:
         parts.append(text(Rank.ANSWER, outlook.lead()))
-    if sentence := outlook.team_sentence():
+    if (sentence := outlook.team_sentence()) and (outlook.open_bugs or parts):
         is_asked = parts or (outlook.backlog and outlook.backlog.forecast.chance is not None)
         parts.append(text(Rank.EVIDENCE if is_asked else Rank.EXTRA, sentence))
     return parts

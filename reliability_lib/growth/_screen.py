@@ -26,9 +26,10 @@ class Rank(IntEnum):
 
     ANSWER = 1  # what was counted, and the answer to each question
     DOUBT = 2  # a warning that the count itself may be wrong
-    EVIDENCE = 3  # the pace, and how sure the forecast is
-    WARNING = 4
-    EXTRA = 5  # only gets what the others leave at their full length
+    GROUPS = 3  # the table that --by asks for
+    EVIDENCE = 4  # the pace, and how sure the forecast is
+    WARNING = 5
+    EXTRA = 6  # only gets what the others leave at their full length
 
 
 @dataclass(frozen=True)
@@ -95,10 +96,11 @@ class Brief:
             lines += block
         return lines
 
-    def unsaid(self, sentences: Iterable[str]) -> list[str]:
-        """Return those of the sentences that the brief does not hold."""
-        said = " ".join(each.words for each in self._texts)
-        return [sentence for sentence in sentences if sentence not in said]
+    def unsaid(self, passages: Iterable[str]) -> list[str]:
+        """Return the passages without those of their sentences that the brief holds."""
+        said = {sentence for each in self._texts for sentence in _sentences(each.words)}
+        kept = (" ".join(s for s in _sentences(each) if s not in said) for each in passages)
+        return [passage for passage in kept if passage]
 
     @property
     def _texts(self) -> list[Text]:
@@ -107,9 +109,14 @@ class Brief:
 
 def text(rank: Rank, words: str, style: Style = "plain") -> Part:
     """Return a part that can shrink to its first sentence."""
-    first_sentence = re.split(r"(?<=\.) (?=[A-Z-])", words, maxsplit=1)[0]
+    first_sentence = _sentences(words)[0]
     forms = dict.fromkeys([words, first_sentence, clip(first_sentence, _MAX_SENTENCE_LENGTH)])
     return Part(rank, tuple(Text(form, style) for form in forms))
+
+
+def _sentences(words: str) -> list[str]:
+    """Return the sentences. One may start with a number or an option."""
+    return re.split(r"(?<=\.) (?=[A-Z0-9-])", words)
 
 
 def fit_on_screen(paragraphs: Sequence[Sequence[Part]]) -> Brief:

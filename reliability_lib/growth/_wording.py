@@ -95,7 +95,7 @@ def how_many(found: "Assessment") -> str:
     if ahead.remaining.expected is None:
         new = _more(soon, entry, f"in the next {next_stretch}")
         if found.phase.name in ("falling", "peaked") or ahead.prior != "ongoing":
-            return f"Expect {new}; the log does not show when they will run out."
+            return f"Expect {new}; the log cannot give a total."
         return f"Expect {new}; they show no sign of running out."
     total = _more(ahead.remaining, entry, "in all")
     if not ahead.remaining.expected:

@@ -62,7 +62,7 @@ def test_it_opens_with_the_count_the_last_day_and_the_stale_bugs():
 def test_the_pace_is_given_by_the_week_and_leads_the_forecast():
     said = words(assess())
     assert (
-        "more bugs were found than closed. found 14 a week in the last 91 days closed 7 a" in said
+        "More bugs were found than closed in the last 91 days. found 14 a week closed 7 a" in said
     )
     assert said.index("found 14") < said.index("Expect about") and "needed" not in said
 
@@ -87,7 +87,7 @@ def test_a_team_that_closes_more_than_it_finds_is_told_so():
     early = [(0, 200 + number // 2, "UI") for number in range(300)]
     steady = [(found, found, "UI") for found in range(350)]
     found = assess(export([*early, *steady, *[(0, None, "UI")] * 50]))
-    assert found.brief().headline == "Lately, more bugs were closed than found."
+    assert found.brief().headline.startswith("More bugs were closed than found")
 
 
 def test_a_quiet_spell_is_counted_in_days():
@@ -147,6 +147,7 @@ def test_every_question_at_once_fits_and_is_answered():
     assert_fits(_fit_text.brief(found).split("\n"))
     for answer in ("Keep testing", "At most 5 open", "9 programmers", "no bug in 2 days", "Expect"):
         assert answer in words(found)
+    assert re.search(r"and 2\d more", words(found))
 
 
 @given(
@@ -159,7 +160,8 @@ def test_any_warnings_and_unit_fit_and_none_is_lost(warnings, unit):
     found = growth.assess(growth.Reading(log, (), tuple(warnings)), rank=False)
     assert_fits(_fit_text.brief(found).split("\n"))
     brief = found.brief()
-    assert set(brief.unsaid(found.warnings())) <= set(brief.other_warnings)
+    shown = [item.words for items in brief.paragraphs for item in items if item.style == "warning"]
+    assert set(found.warnings()) <= {*shown, *brief.other_warnings}
 
 
 def test_warnings_shrink_then_the_blank_lines_go_and_then_they_are_counted():
