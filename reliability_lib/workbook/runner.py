@@ -55,7 +55,7 @@ def _expanded(path: str | Path) -> Path:
 
 
 def _resolve(given: str) -> str:
-    """Accept a notebook's file, its name, its number, or its name without the number."""
+    """Return a notebook's name, given that, its file, its number or its name without the number."""
     stem = Path(given).name.removesuffix(".ipynb").replace("-", "_")
     for name in parameters.NOTEBOOKS:
         if stem.zfill(2) in (name, *name.split("_", 1)):

@@ -43,6 +43,12 @@ def export():
     return growth.read_log(fixing.example_export(days=120))
 
 
+def balance():
+    weeks = pd.date_range("2024-01-01", periods=9, freq="7D")
+    reading = growth.read_log(pd.DataFrame({"Week": weeks, "Opened": 14, "Closed": 7}))
+    return fixing.outlook(reading, growth.forecast(reading))
+
+
 def history():
     return lifecycle.solve(stages=[lifecycle.Stage("Testing", 30, 1.0, 0.2)])
 
@@ -63,6 +69,7 @@ RESULTS = {
     "Assessment of an export": lambda: growth.assess(
         export(), rank=False, by="Priority", target_open=20, deadline="2026-06-30", programmers=5
     ),
+    "Outlook with a Balance": balance,
     "Fit of every model": lambda: growth.fit_all(datasets.ntds()),
     "Stage of Maevsky": lambda: maevsky.refine(datasets.ntds()),
     "History": lambda: [history(), lifecycle.Stage("Testing", 30, 1.0, 0.2)],

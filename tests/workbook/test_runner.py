@@ -6,7 +6,7 @@ import signal
 import subprocess
 import sys
 import time
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 
 import nbformat
 import psutil
@@ -23,6 +23,7 @@ def contents(folder):
     }
 
 
+@pytest.mark.seconds(25)
 def test_runs_repeat_exactly_and_keep_the_results_of_other_notebooks(command, tmp_path, root):
     out = tmp_path / "figures"
     command("figures", "03", "--format", "svg", "--format", "pdf")
@@ -107,6 +108,7 @@ def test_the_slowest_notebook_starts_first(tmp_path, monkeypatch):
         _execution.execute({n: {} for n in parameters.NOTEBOOKS if n < "12"}, tmp_path, (), 2)
 
 
+PATIENCE_SECONDS = 60
 # A notebook that holds the interpreter's lock, as compiled code does, until it is killed.
 BUSY = "import ctypes, pathlib\npathlib.Path('busy').touch()\nctypes.PyDLL(None).sleep(100)"
 
@@ -115,6 +117,7 @@ BUSY = "import ctypes, pathlib\npathlib.Path('busy').touch()\nctypes.PyDLL(None)
 def start_figures(tmp_path, heeded_signals):
     """Start the command on a notebook of one cell. Its temporary files go to `scratch`."""
 
+    @contextmanager
     def start(cell, **streams):
         (tmp_path / "scratch").mkdir()
         notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(cell)])
@@ -127,14 +130,20 @@ def start_figures(tmp_path, heeded_signals):
         )
         words = [sys.executable, "-c", script, "figures", "00", "--out", "out"]
         environment = os.environ | {"TMPDIR": str(tmp_path / "scratch")}
-        return subprocess.Popen(words, cwd=tmp_path, env=environment, **streams)
+        with subprocess.Popen(words, cwd=tmp_path, env=environment, **streams) as run:
+            try:
+                yield run
+                run.wait(PATIENCE_SECONDS)
+            finally:
+                run.kill()  # its workers follow it
 
     return start
 
 
 def wait_until_busy(run, tmp_path):
+    deadline = time.monotonic() + PATIENCE_SECONDS
     while not list(tmp_path.glob("scratch/*/busy")):
-        assert run.poll() is None
+        assert run.poll() is None and time.monotonic() < deadline
         time.sleep(0.05)
     children = psutil.Process(run.pid).children(recursive=True)
     assert len(children) >= 2  # papermill and the kernel
@@ -155,7 +164,7 @@ def test_a_stopped_run_changes_nothing_and_leaves_no_kernel(start_figures, tmp_p
     with start_figures(BUSY, stderr=subprocess.PIPE, text=True) as run:
         children = wait_until_busy(run, tmp_path)
         run.send_signal(number)
-        said = run.stderr.read()
+        said = run.communicate(timeout=PATIENCE_SECONDS)[1]
     assert_all_end(children)
     assert not (tmp_path / "out").exists()
     if number == signal.SIGTERM:

@@ -50,7 +50,7 @@ class _Terminal:
 
 
 def kernel_environment(folder: Path) -> dict[str, str]:
-    """Describe a kernel for this Python in `folder`; return an environment that shows it."""
+    """Return an environment whose Jupyter kernel is this Python. Its spec goes in `folder`."""
     command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
     spec = folder / "kernels" / _KERNEL / "kernel.json"
     spec.parent.mkdir(parents=True)
@@ -133,7 +133,7 @@ def _failure(name: str, staging: Path) -> str:
 
 
 def _stopping_place(name: str, staging: Path) -> tuple[str, dict[str, Any]]:
-    """Find the first unfinished code cell in the copy that papermill saves as it goes."""
+    """Return the first unfinished code cell, in words and as papermill last saved it."""
     try:
         cells = json.loads((staging / f"{name}.ipynb").read_text("utf-8"))["cells"]
     except (OSError, ValueError):

@@ -16,18 +16,18 @@ GALLERY, INDEX, CLAIMS = "README.md", "index.json", "claims.json"
 OVERRIDES = "parameters.json"  # marks a folder of figures that are not the papers'
 MANIFEST = ".written.json"  # the fingerprint of each figure and notebook as we wrote it
 
-_KEYS = {
+_REQUIRED_KEYS = {
     INDEX: {"paper", "figure", "file", "notebook", "basis", "caption"},
     CLAIMS: {"id", "paper", "statement", "paper_value", "value", "verdict", "note", "notebook"},
 }
-# Release 1 kept no manifest. Its figures are known by their first bytes, its notebooks by these.
-_OPENINGS = {
+# Release 1 kept no manifest. Its figures are known by their first bytes, its notebooks by digest.
+_FIRST_BYTES = {
     "png": rb"\x89PNG.{33}pHYs\x00\x00\x0fa.{13}IDAT",
     "svg": rb'<\?xml [^>]*>\s*<!DOCTYPE [^>]*>\s*<svg xmlns:xlink="[^>]*>(?!.*<dc:creator>)',
     "pdf": rb"%PDF-1\.4\n%\xac\xdc \xab\xba",
     "csv": rb'panel,series,x,y|source,target,label|x1,x2,x3,|entry,("Ours, |([Ii]n |with )?the )',
 }
-_FIRST_NOTEBOOKS = {
+_RELEASE_1_DIGESTS = {
     "00_start_here": "b8c62bb752c96345",
     "01_life_cycle": "0b9483fe811e9936",
     "02_queues": "03c7a207d16c1759",
@@ -41,7 +41,7 @@ _FIRST_NOTEBOOKS = {
     "10_verification": "eafea270bc64e138",
     "11_your_defect_log": "26947cd07b11d972",
 }
-ENDINGS = tuple(_OPENINGS)
+ENDINGS = tuple(_FIRST_BYTES)
 
 
 class Folder:
@@ -68,7 +68,7 @@ class Folder:
         return os.path.lexists(self.path / name)
 
     def owns(self, name: str) -> bool:
-        """Whether this figure or notebook is there just as we wrote it."""
+        """Return whether this figure or notebook is there just as we wrote it."""
         return name in self.written and self.written[name] == fingerprint(self.path / name) != ""
 
     def refusal(self, names: list[str]) -> InputError:
@@ -103,17 +103,18 @@ class Folder:
             )
         return all(
             isinstance(entry, dict)
-            and entry.keys() >= _KEYS[name]
+            and entry.keys() >= _REQUIRED_KEYS[name]
             and entry["paper"] in list(catalogue.PAPERS)
             for entry in record
         )
 
     def _recognised(self) -> list[str]:
+        """Return the files that look like ours, for a folder that has no manifest."""
         listed = [entry["file"] for entry in self.index]
         figures = [
             name
             for figure in catalogue.FIGURES
-            for ending, opening in _OPENINGS.items()
+            for ending, opening in _FIRST_BYTES.items()
             if self.holds(name := f"{figure.stem}.{ending}")
             and (
                 self.in_checkout
@@ -123,12 +124,12 @@ class Folder:
         return figures + [
             f"{name}.ipynb"
             for name, values in self.overrides.items()
-            if _is_as_first_run(self.path / f"{name}.ipynb", values)
+            if _is_as_release_1_ran_it(self.path / f"{name}.ipynb", values)
         ]
 
 
 def fingerprint(path: Path) -> str:
-    """Digest a file. Running a notebook again is no edit, nor is git's change of newline."""
+    """Return a file's digest, which a notebook's outputs and git's newlines do not change."""
     if not _is_plain_file(path):
         return ""
     if path.suffix == ".ipynb":
@@ -136,13 +137,13 @@ def fingerprint(path: Path) -> str:
     return _digest(path.read_bytes().replace(b"\r\n", b"\n"))
 
 
-def _is_as_first_run(path: Path, overrides: dict[str, Any]) -> bool:
+def _is_as_release_1_ran_it(path: Path, overrides: dict[str, Any]) -> bool:
     cells = _cells(path)
     own = "\0".join(text for injected, text in cells if not injected)
     try:
         lines: list[Any] = ast.parse("\n".join(text for injected, text in cells if injected)).body
         given = {line.targets[0].id: ast.literal_eval(line.value) for line in lines}
-        return given == overrides and _digest(own.encode()) == _FIRST_NOTEBOOKS.get(path.stem)
+        return given == overrides and _digest(own.encode()) == _RELEASE_1_DIGESTS.get(path.stem)
     except (SyntaxError, ValueError, AttributeError):
         return False
 

@@ -17,7 +17,7 @@ _KERNEL = {"display_name": "Python 3", "language": "python", "name": "python3"}
 
 
 def gallery(index: Sequence[dict[str, Any]], overridden: bool) -> str:
-    """Write every figure of the index into one Markdown page."""
+    """Return a Markdown page that shows every figure of the index."""
     about = (
         "The papers' own images were not available, so these are rebuilt from their equations, "
         "parameters and captions. The basis of a figure is *stated* if the paper gives its inputs "
@@ -43,12 +43,12 @@ def gallery(index: Sequence[dict[str, Any]], overridden: bool) -> str:
 
 
 def because(cause: str | None) -> str:
-    """Name a disagreement's cause, to follow its verdict."""
+    """Return a disagreement's cause in brackets, to follow its verdict."""
     return f" ({cause})" if cause in _CAUSES else ""
 
 
 def verdict_counts(found: Sequence[claims.Claim]) -> str:
-    """Count the verdicts for each kind of evidence, then for each paper, as Markdown tables."""
+    """Return Markdown tables that count the verdicts by kind of evidence, then by paper."""
     kinds = ["reproduced", "close", *_CAUSES]
     by_evidence = []
     for evidence in claims.EVIDENCE:
@@ -75,12 +75,12 @@ def _reproduced(group: Sequence[claims.Claim]) -> str:
 
 
 def chapter_verdicts(found: Sequence[claims.Claim]) -> str:
-    """List one notebook's claims in Markdown."""
+    """Return a Markdown table of one notebook's claims."""
     return _table(_COLUMNS, [[claim.statement, *_outcome(claim)] for claim in found])
 
 
 def claims_table(found: Sequence[claims.Claim], notebooks: str, notes: bool) -> str:
-    """List claims by paper in Markdown, each linked to its notebook in the folder `notebooks`."""
+    """Return a Markdown table of claims for each paper, with links into the folder `notebooks`."""
 
     def row(claim: claims.Claim) -> list[str]:
         text = f"[{claim.statement}]({notebooks}{claim.notebook}.ipynb) {claim.where}".strip()

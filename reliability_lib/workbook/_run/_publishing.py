@@ -24,7 +24,7 @@ _Jobs = Mapping[str, Mapping[str, Any]]
 
 
 def check_folder(folder: Path, jobs: _Jobs, formats: tuple[str, ...]) -> tuple[str, ...]:
-    """Refuse a folder that cannot take this run. Return the formats that it has the figures in."""
+    """Return the formats that the folder has these figures in. Refuse one that cannot take them."""
     _replacing.check_writable([folder, *{folder / figure.paper for figure in _drawn(jobs)}])
     with _replacing.alone_in(folder) if folder.exists() else nullcontext():
         _, files = _survey(folder, jobs, formats)
@@ -55,7 +55,7 @@ def publish(jobs: _Jobs, staging: Path, folder: Path, formats: tuple[str, ...]) 
 
 
 def _survey(folder: Path, jobs: _Jobs, formats: tuple[str, ...]) -> tuple[Folder, list[str]]:
-    """Read the folder, and name the figures and notebooks that this run replaces or adds."""
+    """Return what the folder holds, and the figures and notebooks that this run will write."""
     earlier, overridden = Folder(folder), any(jobs.values())
     reserved = (_locations.FIGURES, _locations.NOTEBOOKS, Path("figures").resolve())
     if overridden and (
@@ -121,7 +121,7 @@ def _claims(jobs: _Jobs, staging: Path, earlier: Folder) -> list[dict[str, Any]]
 
 
 def with_readings(found: list[dict[str, Any]], staging: Path) -> list[dict[str, Any]]:
-    """Fill in `readings` from this run's tallies or, if the cross was not run, the shipped ones."""
+    """Return the claims with their `readings`: this run's tallies, or else the shipped ones."""
     tallies: dict[str, dict[str, int]] = {}
     for path in staging.glob(f"*{_locations.TALLIES}"):
         tallies |= json.loads(path.read_text("utf-8"))
