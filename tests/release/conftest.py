@@ -9,11 +9,7 @@ from functools import cache
 from pathlib import Path
 
 import pytest
-
-COMMITS = {
-    1: "3d734ba0883a297c77c2f81d22da17974c556431",
-    2: "3a0b2e023b7f4d53f431b5b4fdad03041d540b29",
-}
+from releases import COMMITS
 
 
 @pytest.fixture(scope="session")
@@ -37,5 +33,5 @@ def released(root, tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def corrected():
-    """The results that differ from a release's on purpose."""
+    """What differs from a release on purpose."""
     return tomllib.loads(Path(__file__).with_name("corrected.toml").read_text("utf-8"))

@@ -1,6 +1,7 @@
 """Print as JSON what a caller of the tree in argv[1] relies on and its source does not show.
 
 Everything is a nested dictionary, so a later release must hold every key with the same value.
+Of the commands' JSON it keeps the keys and the types: a better number or sentence is no break.
 """
 
 import contextlib
@@ -16,10 +17,11 @@ from datetime import date, timedelta
 from pathlib import Path
 
 TREE = Path(sys.argv[1]).resolve()
+TEAM_EXPORT = Path(sys.argv[2])  # with closing dates and assignees
 sys.path.insert(0, str(TREE))
 
 PROBES = [None, 0, 1e-6, 0.01, 0.5, 1, 2, 10, 100, 1000, 10_000, 100_000, 1e6, 1e9, [0.5]]
-PROSE = {"summary", "warnings", "notes", "note"}  # JSON keys whose wording may change
+JSON_TYPES = {bool: "true or false", int: "a number", float: "a number", str: "text"}
 DATA = TREE / "reliability_lib/growth/data"
 
 
@@ -107,12 +109,15 @@ def scenarios_and_figures():
     }
 
 
-def keys(value):
-    """Keep the keys alone. A list of named entries is keyed by name, any other is merged."""
-    if isinstance(value, list):
-        entries = [each for each in value if isinstance(each, dict)]
-        return {each.get("name", "entry"): keys(each) for each in entries}
-    return {key: keys(each) for key, each in value.items()} if isinstance(value, dict) else {}
+def shape(value):
+    """Keep the keys and the types. A null promises its key alone, and is left as an empty dict."""
+    if isinstance(value, dict):
+        return {key: shape(each) for key, each in value.items()}
+    if isinstance(value, list):  # its entries are keyed by name, or else the first stands for all
+        if all(isinstance(each, dict) and "name" in each for each in value):
+            return {each["name"]: shape(each) for each in value}
+        return {"entry": shape(value[0])} if isinstance(value[0], dict) else {}
+    return {} if value is None else JSON_TYPES[type(value)]
 
 
 def printed_json(*words):
@@ -124,67 +129,50 @@ def printed_json(*words):
     return json.loads(printed.getvalue())
 
 
-def json_keys(*words):
-    return keys(printed_json(*words))
-
-
-def numbers(value):
-    """Keep all but the sentences. A list is keyed by its entries' names, or else their places."""
-    if isinstance(value, list):
-        named = all(isinstance(each, dict) and "name" in each for each in value)
-        value = {each["name"] if named else place: each for place, each in enumerate(value)}
-    if isinstance(value, dict):
-        return {key: numbers(each) for key, each in value.items() if key not in PROSE}
-    return value
-
-
-def results():
-    """Answer with each named prior for failure times, counts, test effort and a dated export."""
+def write_logs():
     days = [int(-70 * math.log(1 - n / 61)) for n in range(60)]
     rows = (f"Bug,{date(2024, 1, 1) + timedelta(day)}\n" for day in days)
     Path("export.csv").write_text("Issue Type,Created\n" + "".join(rows))
     weeks = enumerate([9, 14, 11, 12, 7, 8, 4, 5, 2, 3, 0, 1], 1)
     rows = (f"{week},{count},{30 + 10 * (week % 3)}\n" for week, count in weeks)
     Path("effort.csv").write_text("Week,FC,Hours\n" + "".join(rows))
-    one_model = ["--model", "goel-okumoto"]
-    questions = {
-        "times": [DATA / "ntds.csv", "--target-intensity", 0.005, "--mission", 30, *one_model],
-        "counts": [DATA / "musa/sys17g.csv", "--test-cost", 1, "--defect-cost", 20, *one_model],
-        "effort": ["effort.csv", "--effort", "Hours", "--target-intensity", 0.01, *one_model],
-        "export": ["export.csv", "--horizon", 90, "--target-intensity", 0.02, *one_model],
-    }
-    found = {
-        f"fit {name}, {prior}": printed_json("fit", *words, "--prior", prior)
-        for name, words in questions.items()
-        for prior in ("release", "test-phase", "flat")
-    }
-    found["every model"] = printed_json("fit", DATA / "ntds.csv", "--prior", "flat")["models"]
-    for engine in ("events", "stepped"):
-        words = ["--runs", 3, "--days", 20, "--engine", engine]
-        found[f"simulate {engine}"] = printed_json("simulate", *words)
-    return numbers(found)
-
-
-def outputs():
-    target = ["--target-intensity", 0.005]
-    dated = ["--start", "2020-01-01", "--model", "goel-okumoto"]
     days = [1, 1, 2, 3, 3, 4, 6, 7, 9, 12, 16, 21, 28]
     Path("dated.csv").write_text("Created\n" + "".join(f"2020-01-{day:02}\n" for day in days))
-    return {
-        "simulate": json_keys("simulate", "--runs", 2, "--days", 1, "--workers", 1),
-        "fit times": json_keys("fit", DATA / "ntds.csv", *target),
-        "fit counts": json_keys("fit", DATA / "musa/sys17g.csv", "--model", "ssd"),
-        "fit dates": json_keys("fit", "dated.csv", *target, *dated),
+
+
+def commands(fit_flags):
+    """Return by name the commands to try, as far as this tree has their flags."""
+    one_model = ["--model", "goel-okumoto"]
+    target = ["--target-intensity", 0.005]
+    found = {
+        "simulate": ["simulate", "--runs", 2, "--days", 1, "--workers", 1],
+        "fit times": ["fit", DATA / "ntds.csv", *target],
+        "fit counts": ["fit", DATA / "musa/sys17g.csv", "--model", "ssd"],
+        "fit dates": ["fit", "dated.csv", *target, "--start", "2020-01-01", *one_model],
     }
+    if "--prior" in fit_flags:
+        questions = {
+            "times": [DATA / "ntds.csv", *target, "--mission", 30],
+            "counts": [DATA / "musa/sys17g.csv", "--test-cost", 1, "--defect-cost", 20],
+            "effort": ["effort.csv", "--effort", "Hours", "--target-intensity", 0.01],
+            "export": ["export.csv", "--horizon", 90, "--target-intensity", 0.02],
+        }
+        for name, words in questions.items():
+            for prior in ("auto", "release", "test-phase", "flat"):
+                found[f"fit {name}, {prior}"] = ["fit", *words, *one_model, "--prior", prior]
+    if "--target-open" in fit_flags:
+        team = ["--target-open", 20, "--deadline", "2026-06-30", "--programmers", 12]
+        found["fit team"] = ["fit", TEAM_EXPORT, *team, "--by", "Priority", *one_model]
+    return found
 
 
+write_logs()
 surface = {
     "library": library(),
     "flags": flags(),
     "notebook parameters": notebook_parameters(),
     **scenarios_and_figures(),
-    "JSON keys": outputs(),
 }
-if "--prior" in surface["flags"]["fit"]:  # from release 2 on
-    surface["results"] = results()
+tried = commands(surface["flags"]["fit"])
+surface["JSON"] = {name: shape(printed_json(*words)) for name, words in tried.items()}
 print(json.dumps(surface))

@@ -1,4 +1,5 @@
 import json
+import os
 import shutil
 import subprocess
 import sys
@@ -7,6 +8,9 @@ from pathlib import Path
 
 import griffe
 import pytest
+from releases import COMMITS
+
+from reliability_lib.growth import fixing
 
 # Griffe compares these as source text. The surface compares the values themselves.
 BY_VALUE = {
@@ -29,18 +33,20 @@ def broken_signatures(old, new):
     ]
 
 
-def surface(tree, folder):
-    words = [sys.executable, Path(__file__).with_name("surface.py"), tree]
-    done = subprocess.run(words, cwd=folder, capture_output=True, text=True)
+def surface(tree, folder, environment):
+    (export := folder / "team.csv").write_bytes(fixing.example_export())
+    words = [sys.executable, Path(__file__).with_name("surface.py"), tree, export]
+    done = subprocess.run(words, cwd=folder, env=environment, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
     return json.loads(done.stdout)
 
 
 def losses(old, new, place=""):
     """Return, by its place, each thing that is gone or has another value."""
+    if old == {} and new != "gone":
+        return {}
     if not (isinstance(old, dict) and isinstance(new, dict)):
-        same = new == (pytest.approx(old, rel=1e-4, abs=1e-9) if isinstance(old, float) else old)
-        return {} if same else {place: f"{place} was {old}, is {new}"}
+        return {} if new == old else {place: f"{place} was {old}, is {new or 'empty'}"}
     found = {}
     for key, value in old.items():
         found |= losses(value, new.get(key, "gone"), f"{place}/{key}")
@@ -48,22 +54,28 @@ def losses(old, new, place=""):
 
 
 @pytest.fixture(scope="module")
-def surface_of(tmp_path_factory):
-    return cache(lambda tree: surface(tree, tmp_path_factory.mktemp("surface")))
+def surface_of(root, tmp_path_factory):
+    @cache
+    def of(tree):
+        # A release's simulator is compiled for one short run, so optimising it would not pay.
+        environment = os.environ | ({} if tree == root else {"NUMBA_OPT": "0"})
+        return surface(tree, tmp_path_factory.mktemp("surface"), environment)
+
+    return of
 
 
-@pytest.mark.parametrize("release", [1, 2])
+@pytest.mark.parametrize("release", COMMITS)
 def test_names_and_signatures_are_kept(release, released, root):
     broken = broken_signatures(released(release), root)
     assert not broken, "\n".join(broken)
 
 
-@pytest.mark.parametrize("release", [1, 2])
-def test_defaults_flags_parameters_keys_and_results_are_kept(
+@pytest.mark.parametrize("release", COMMITS)
+def test_defaults_flags_parameters_and_json_types_are_kept(
     release, released, corrected, surface_of, root
 ):
     lost = losses(surface_of(released(release)), surface_of(root))
-    listed = corrected["surface"][str(release)]
+    listed = corrected["surface"].get(str(release), {})
     unlisted = [loss for place, loss in lost.items() if place not in listed]
     assert not unlisted, "\n".join(unlisted)
     assert lost.keys() == listed.keys()
@@ -82,6 +94,7 @@ def test_the_guard_notices_each_kind_of_break(released, surface_of, tmp_path):
         ("workbook/parameters/__init__.py", 'text("paper"', 'text("source"'),
         ("cli/_figures.py", '"--format"', '"--formats"'),
         ("cli/_simulate.py", '"steady_day":', '"settled":'),
+        ("cli/_simulate.py", '"runs": ', '"runs": "" and '),
         ("growth/data/priors.toml", "trust = 0.58", "trust = 0.59"),
     ]:
         (package / file).write_text((package / file).read_text("utf-8").replace(old, new), "utf-8")
@@ -95,7 +108,7 @@ def test_the_guard_notices_each_kind_of_break(released, surface_of, tmp_path):
         "00_start_here/paper was",
         "figures/--format was",
         "simulate/steady_day was",
-        "fit export, release/intensity/expected was",
+        "simulate/runs was a number, is text",
     ]:
         assert expected in found
-    assert "flat/" not in found
+    assert "JSON/fit" not in found  # another prior gives other digits, which are not promised

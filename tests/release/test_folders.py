@@ -5,9 +5,11 @@ import subprocess
 import sys
 
 import pytest
+from releases import COMMITS
 
 from reliability_lib import InputError
 from reliability_lib.workbook import claims, runner
+from reliability_lib.workbook._run import _execution
 
 
 def read(path):
@@ -18,7 +20,24 @@ def contents(folder):
     return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
 
 
-@pytest.fixture(scope="module", params=[1, 2])
+@pytest.fixture(scope="module", autouse=True)
+def each_run_once(tmp_path_factory):
+    """Run today's notebooks once for all releases, since only the folder they go to differs."""
+    execute, results = _execution.execute, {}
+
+    def execute_or_copy(jobs, staging, formats, workers):
+        key = json.dumps([jobs, formats])
+        if key not in results:
+            execute(jobs, first := tmp_path_factory.mktemp("staging"), formats, workers)
+            results[key] = first
+        shutil.copytree(results[key], staging, dirs_exist_ok=True)
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(_execution, "execute", execute_or_copy)
+        yield
+
+
+@pytest.fixture(scope="module", params=COMMITS)
 def tree(request, released):
     return released(request.param)
 

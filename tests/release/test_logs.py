@@ -1,4 +1,4 @@
-"""Each file that release 2's own tests read rightly must give the same log today."""
+"""Each file that the latest release's own tests read must give the same log today."""
 
 import os
 import pickle
@@ -8,16 +8,20 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from releases import LATEST
 
 from reliability_lib import InputError
 from reliability_lib.growth import read_log
 
-TESTS = ["readers", "file_formats", "kept_sheets", "tracker_rows"]
+TESTS = [
+    *("readers", "file_formats", "kept_sheets", "tracker_rows"),
+    *("bug_lists", "exports", "reading_rules"),
+]
 
 
 @pytest.fixture(scope="module")
 def cases(released, tmp_path_factory):
-    tree, record = released(2), tmp_path_factory.mktemp("logs") / "record"
+    tree, record = released(LATEST), tmp_path_factory.mktemp("logs") / "record"
     files = [f"tests/growth/test_{name}.py" for name in TESTS]
     quick = ["-m", "not hypothesis", "-k", "not past_the_limits and not endless_line"]
     search = os.pathsep.join([str(tree), str(Path(__file__).parent)])
@@ -33,11 +37,18 @@ def cases(released, tmp_path_factory):
 
 
 def change(content, options, was):
-    """Say how today's log differs from the release's, if it does."""
+    """Say how today's log differs from the release's, if it does.
+
+    An export's log may run on for longer without a failure, since any date in the file extends it.
+    """
     try:
-        log = read_log(content, **options).log
+        reading = read_log(content, **options)
     except InputError as error:
         return f"refused: {error}"
+    log = reading.log
+    may_run_on = reading.from_tracker and "end" not in options
+    if may_run_on and log.end_time > was["end_time"] and log.failures == was["counts"].sum():
+        log = log.until(was["end_time"])
     for name, old in was.items():
         new = getattr(log, name)
         if name in ("times", "end_time"):

@@ -1,0 +1,9 @@
+"""The released versions. To guard another, add its commit here and name its last chapter."""
+
+COMMITS = {
+    1: "3d734ba0883a297c77c2f81d22da17974c556431",
+    2: "3a0b2e023b7f4d53f431b5b4fdad03041d540b29",
+    3: "01f74ba0889aac93296a171aa8248b503b13b942",
+}
+LATEST = max(COMMITS)
+LAST_CHAPTER = "13"
