@@ -187,7 +187,7 @@ def _report_unknown_statuses(
     statuses = _first_told(table, [column.every for column in table.having("status")])
     fates = (
         (verdicts == _UNTOLD, job.doubt, "count as neither open nor closed", _CLOSED),
-        (verdicts == _OPEN, job.warn, "count as open, having no resolution", _CLOSED),
+        (verdicts == _OPEN, job.doubt, "count as open, having no resolution", _CLOSED),
         ((verdicts == _CLOSED) & ~resolved, job.warn, "count as closed, by their dates", _OPEN),
         ((verdicts == _CLOSED) & resolved, job.note, "count as closed, being resolved", _OPEN),
     )
