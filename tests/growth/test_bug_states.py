@@ -259,3 +259,33 @@ def test_a_reading_survives_copying_without_its_table(copied):
     assert reports.values("Priority")[1][:2] == [["P0"], ["P1"]]
     with pytest.raises(InputError, match="at most 200 values"):
         reports.values("Summary")
+
+
+def test_only_closed_is_judged_on_the_whole_export():
+    reading = read_log(closed_after(3), where="Id=1,9")
+    assert (reading.log.failures, reading.reports.only_closed) == (2, True)
+
+
+@pytest.mark.parametrize(("bugs", "warned"), [(29, False), (30, True)])
+def test_a_team_that_often_has_nothing_open_is_warned_but_keeps_its_forecast(bugs, warned):
+    reading = read_log(export("Resolved", *(f"2025-03-{n + 1:02} 12:00" for n in range(bugs))))
+    assert (bool(reading.doubts), reading.reports.only_closed) == (warned, False)
+
+
+def test_a_closing_without_a_time_of_day_may_be_on_the_day_of_the_report():
+    content = b"Created,Resolved\n2025-03-01 00:00,\n2025-03-21 18:00,2025-03-21"
+    reports = read_log(content).reports
+    assert (reports.state[1], reports.closed_at[1]) == (CLOSED, 20.75)
+
+
+@pytest.mark.parametrize(("hour", "only_closed"), [("23:00", True), ("22:00", False)])
+def test_one_idle_hour_a_day_is_rare_and_two_are_not(hour, only_closed):
+    """1/24 is 4.2% of the time, and 2/24 is 8.3%."""
+    content = export("Resolved", *(f"2025-03-{day:02} {hour}" for day in range(1, 13)))
+    assert read_log(content).reports.only_closed == only_closed
+
+
+def test_a_status_alone_can_say_that_a_bug_was_not_fixed():
+    reports = read_log(export("Status", "Done", "Won't Fix", "Open")).reports
+    assert reports.is_closed.tolist() == [True, True, False]
+    assert reports.fixed.tolist() == [True, False, False]

@@ -126,3 +126,24 @@ def test_leaving_rows_out_is_like_deleting_them(rows):
     assert chosen.log.counts.tolist() == deleted.log.counts.tolist()
     for name in ("found", "state", "closed_at", "assignees"):
         np.testing.assert_equal(getattr(chosen.reports, name), getattr(deleted.reports, name))
+
+
+@pytest.mark.parametrize(("repeats", "warned"), [(1, False), (2, True)])
+def test_repeated_keys_are_a_warning_above_one_in_twenty(repeats, warned):
+    keys = [*range(20), *range(repeats)]
+    reading = read_log(lines("Key,Created", (f"A-{key},2024-01-01" for key in keys)).encode())
+    assert reading.log.failures == 20 + repeats
+    assert any("repeat an earlier" in each for each in reading.warnings) == warned
+
+
+@pytest.mark.parametrize(("digits", "year"), [(68, 2068), (69, 1969)])
+def test_the_century_of_a_two_digit_year(digits, year):
+    assert read_log(f"Created\n14/Mar/{digits}".encode()).log.start.year == year
+
+
+@pytest.mark.parametrize(
+    ("days", "ends"), [((1, 5, 9), [*range(1, 10)]), ((1, 6, 11), [5, 10, 15])]
+)
+def test_dated_counts_are_for_their_days_if_under_five_days_apart(days, ends):
+    rows = (f"2024-01-{day:02},{count}" for day, count in zip(days, (4, 1, 2), strict=True))
+    assert read_log(lines("Date,FC", rows).encode()).log.times.tolist() == ends

@@ -43,7 +43,7 @@ def test_only_valid_bugs_count_and_the_rest_is_told():
     for told in ("1 'Sub-task', 1 'Story'", "1 report resolved as duplicate", "1 'Not A Bug'"):
         assert told in notes
     (warning,) = reading.warnings
-    assert "several versions (2 '1.1'" in warning
+    assert "span 3 versions" in warning
     assert "--where" not in warning  # the summary offers the latest version
     assert days(JIRA, all_rows=True) == [1, 2, 3, 4, 5, 6, 7]
 

@@ -1,5 +1,6 @@
 """Turn a list of bugs into a log of arrivals, and into `Reports` on what became of each bug."""
 
+from dataclasses import replace
 from datetime import datetime, time
 from typing import Any, NamedTuple
 
@@ -12,6 +13,7 @@ from reliability_lib.growth.log import FailureLog
 from reliability_lib.growth.readers import (
     _ending,
     _links,
+    _partial,
     _people,
     _periods,
     _rows,
@@ -22,15 +24,12 @@ from reliability_lib.growth.readers._job import Job
 from reliability_lib.growth.readers._periods import DAY, Period
 from reliability_lib.growth.readers._states import States
 from reliability_lib.growth.readers._table import Array, Column, Mask, Table
-from reliability_lib.growth.readers._trackers import of_any_tracker
 from reliability_lib.growth.readers._vocabulary import meaning
 
 # The roles of the columns that a list of bugs puts to use.
 ROLES = (*_rows.ROLES, *_states.ROLES, *_people.ROLES, *_links.ROLES, "version", "key")
 
 _MOST_DAYS_BY_THE_HOUR = 14  # a log of fewer days has too few daily counts, and keeps its times
-_FEWEST_ALL_CLOSED = 10  # bugs, before we suspect that a filter left the open ones out; our choice
-_MOST_IDLE_SHARE = 0.05  # of the time with no bug open, and so the chance of a false alarm
 
 
 class BugList(NamedTuple):
@@ -41,7 +40,7 @@ class BugList(NamedTuple):
 
 def read(table: Table, created: Column, job: Job) -> BugList:
     """Return the log and the reports of the rows that count, dated by the column `created`."""
-    _warn_of_pages(table, job)
+    _partial.warn_of_pages(table, job)
     _rows.of_reports(table, created, job)
     job.note(f"Each row is one bug, dated by {created}.")
     events = _ending.read_events(table, created, job)
@@ -67,6 +66,10 @@ def read(table: Table, created: Column, job: Job) -> BugList:
     table.keep(by_the_end)
     states = _states.read(table, events, job)
     reports = _reports(table, found[by_the_end], in_log[by_the_end], states, period, job)
+    if states is not None:
+        _partial.warn_of_only_open(table, states, job)
+        only_closed = _partial.check_only_closed(table, states, created_on, job)
+        reports = replace(reports, only_closed=only_closed)
     return BugList(log, reports, ending)
 
 
@@ -95,12 +98,10 @@ def _reports(
 ) -> Reports:
     """Return the reports of the rows that the table has kept."""
     state, closed_at = None, np.full(len(found), np.nan)
-    fixed, only_closed = np.zeros(len(found), dtype=bool), False
+    fixed = np.zeros(len(found), dtype=bool)
     if states is not None:
         state, closed_at = _at_the_end(states, table.kept, found, period)
         fixed = np.isin(state, (State.CLOSED, State.CLOSED_UNDATED)) & ~states.not_fixed[table.kept]
-        only_closed = _holds_only_closed(table, states, found, period)
-        _warn_of_one_state(table, states, only_closed, job)
     assignees, closed_by_bot = _people.read(table)
     links, other_links = _links.read(table, job)
     asked = [part for each in job.where for value in each.values for part in value.split(",")]
@@ -116,7 +117,6 @@ def _reports(
         closed_by_bot=closed_by_bot,
         links=links,
         other_links=other_links,
-        only_closed=only_closed,
         narrowed=not all(meaning("types", part) or meaning("outcomes", part) for part in asked),
     )
 
@@ -146,34 +146,6 @@ def _at_the_end(
     return state.astype(np.int8), closed_at
 
 
-def _holds_only_closed(table: Table, states: States, found: Array, period: Period) -> bool:
-    """Return whether no row is open, although the team hardly ever had no open bug."""
-    by_status = any(column.chosen for column in table.having("status", "category", "resolution"))
-    rows = table.kept if by_status else slice(None)
-    if states.is_open[rows].any() or not states.is_closed[table.kept].all():
-        return False
-    if len(found) < _FEWEST_ALL_CLOSED:
-        return False
-    closed_at = _closing_days(states, table.kept, found, period)
-    dated = ~np.isnan(closed_at)
-    if 2 * dated.sum() < len(dated):
-        return True
-    order = np.argsort(found[dated])
-    arrivals, all_closed_by = found[dated][order], np.maximum.accumulate(closed_at[dated][order])
-    idle_days = np.maximum(arrivals[1:] - all_closed_by[:-1], 0).sum()
-    return bool(idle_days <= _MOST_IDLE_SHARE * np.ptp(arrivals))
-
-
-def _warn_of_one_state(table: Table, states: States, only_closed: bool, job: Job) -> None:
-    if only_closed:
-        job.doubt(
-            "The export holds only closed bugs. If the open ones were left out, export them too: "
-            "without them the latest weeks and all forecasts run low."
-        )
-    elif states.is_open.any() and states.is_open[table.kept].all() and not states.is_closed.any():
-        job.doubt(f"Every report looks open. Closed ones count too: {table.tracker.all_states}.")
-
-
 def _warn_of_quiet_end(created_on: NDArray[Any], table: Table, ending: Ending, job: Job) -> None:
     """Warn if only changes go on long after the last new row: a query may have cut those off."""
     assert ending.latest is not None
@@ -184,21 +156,3 @@ def _warn_of_quiet_end(created_on: NDArray[Any], table: Table, ending: Ending, j
             f"No bug was reported in the last {(ending.latest.date() - last.date()).days:,} days. "
             f"If the export leaves newer bugs out, give --end {newest_row.date()}."
         )
-
-
-def _warn_of_pages(table: Table, job: Job) -> None:
-    """Warn if the file may be only one page, which can make a falling rate look like a rise."""
-    tracker, count, pages = table.tracker, len(table.kept), table.pages or [{}]
-    total_keys = ["total", *(of_any_tracker("total") if tracker.total is None else tracker.total)]
-    stated = [str(page.get(key)) for page in pages for key in total_keys]
-    total = max((float(each) for each in stated if each.isdecimal()), default=0)
-    more = [bool(pages[-1][key]) for key in of_any_tracker("more") if key in pages[-1]]
-    more += [not pages[-1][key] for key in of_any_tracker("last") if key in pages[-1]]
-    if total > count:
-        job.doubt(f"The file holds {count:,} of {total:,.0f} records: fetch the other pages.")
-    elif any(more):
-        job.doubt(f"These {count:,} records are only one page of several: fetch the others.")
-    elif table.pages is not None and not (total or more) and count in tracker.page_sizes:
-        job.doubt(f"These {count:,} records may be only one page: check that you fetched all.")
-    elif table.pages is None and table.having("key") and count in tracker.export_limits:
-        job.doubt(f"A tracker may cut an export off at just {count:,} rows: is any missing?")

@@ -229,9 +229,10 @@ def _warn_of_several(table: Table, columns: list[Column], what: str, job: Job) -
         lists = list(table.items(table.find(first.heading)))
         found = Counter(v for each in lists for v in each if v.lower() not in NO_VERSION)
         if len(found) > 1 and max(found.values()) < sum(map(bool, lists)):
-            option = f"; choose one, as in {first.where('=' + found.most_common(1)[0][0])}"
             # Of the affected versions, the forecast's summary offers the latest.
+            commonest = first.where("=" + found.most_common(1)[0][0])
+            advice = "" if first.role == "version" else f"; choose one, as in {commonest}"
             job.warn(
-                f"The reports span several {what} ({tally(found.elements())}), and each brings "
-                f"new defects{'' if first.role == 'version' else option}."
+                f"The reports span {len(found):,} {what}, and each brings new defects{advice}."
             )
+            job.note(f"The {what} are {tally(found.elements())}.")
