@@ -38,6 +38,12 @@ def lab(
 
 def explore(port: Port = None, browser: Browser = True) -> None:
     """Open every explorer, and a form for your defect log, as a page with no code."""
-    from reliability_lib.workbook._serve._explore import serve
+    from reliability_lib.workbook._serve import _early_kernel
 
-    serve(port, browser, lambda url: typer.echo(f"The explorers are at {url}\nCtrl-C stops them."))
+    def tell(url: str) -> None:
+        typer.echo(f"The explorers are at {url}\nCtrl-C stops them.")
+
+    with _early_kernel.started() as kernel:
+        from reliability_lib.workbook._serve._explore import serve  # a second, which both use
+
+        serve(port, browser, tell, kernel)

@@ -96,9 +96,9 @@ class Ink:
         for edge in self.edges(layer):
             self._put(edge, _EDGE_COST)
         columns, rows = (_SQUARE * np.arange(count) for count in self._costs.shape)
+        edges = (self._points(layer.x, edge).T for edge in layer.extra.values())
         lower, upper = (
-            np.interp(columns, *self._points(layer.x, edge).T, np.nan, np.nan)[:, None]
-            for edge in layer.extra.values()
+            np.interp(columns, across, up, np.nan, np.nan)[:, None] for across, up in edges
         )
         self._costs += _BAND_COST * ((rows >= lower) & (rows <= upper))
 

@@ -38,7 +38,7 @@ def copy_notebooks(folder: str | Path, *, solutions: bool = True) -> list[str]:
 
 def _without_solutions(content: bytes) -> bytes:
     notebook = json.loads(content)
-    cells = []
+    cells: list[dict[str, Any]] = []
     for is_solution, group in groupby(notebook["cells"], _is_solution):
         run = list(group)
         cells += [_empty_cell(run[0])] if is_solution else run
@@ -51,8 +51,14 @@ def _is_solution(cell: dict[str, Any]) -> bool:
 
 
 def _empty_cell(replaced: dict[str, Any]) -> dict[str, Any]:
-    cell = {"cell_type": "code", "execution_count": None, "metadata": {}, "outputs": []}
-    return cell | {"id": replaced["id"], "source": ["# Your answer"]}
+    return {
+        "cell_type": "code",
+        "execution_count": None,
+        "id": replaced["id"],
+        "metadata": {},
+        "outputs": [],
+        "source": ["# Your answer"],
+    }
 
 
 @typed

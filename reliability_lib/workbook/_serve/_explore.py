@@ -4,6 +4,7 @@ import asyncio
 import logging
 import os
 import secrets
+import subprocess
 import threading
 import time
 import warnings
@@ -14,11 +15,13 @@ from html import escape
 from pathlib import Path
 from socket import create_server
 from tempfile import TemporaryDirectory
-from typing import Any
+from typing import Any, ClassVar
 
 import nbformat
 import psutil
+from jupyter_client.provisioning import LocalProvisioner
 from jupyter_server import DEFAULT_STATIC_FILES_PATH
+from jupyter_server.services.kernels.kernelmanager import ServerKernelManager
 from tornado.web import HTTPError
 from traitlets.config import Config
 from voila.app import Voila
@@ -27,16 +30,20 @@ from voila.tornado.handler import TornadoVoilaHandler
 
 from reliability_lib.workbook import _signals
 from reliability_lib.workbook._run import _execution
-from reliability_lib.workbook._serve import _no_delay
+from reliability_lib.workbook._serve import _early_kernel, _no_delay
 
 _HOST = "127.0.0.1"
-_LONGEST_FOLDER = 32  # characters; the whole path of a socket in it must stay under 104
+_MAX_FOLDER_LENGTH = 32  # characters; the whole path of a socket in it must stay under 104
 _TEMPLATES = Path(__file__).with_name("_templates")
-_CELL = """import os, sys
+_CELL = """import gc, os, sys
+gc.disable()
 sys.path = [folder for folder in sys.path if folder]  # so that the user's files hide no module
 os.chdir({folder!r})  # where figures are saved
 from reliability_lib.workbook._serve._page import page
-page()"""
+shown = page()
+gc.freeze()  # or a collection would go through all that is imported, amid a drag
+gc.enable()
+shown"""
 _SETTINGS = {
     "Voila": {
         "ip": _HOST,
@@ -61,7 +68,34 @@ _SETTINGS = {
     "VoilaKernelManager": {"fill_delay": 5},  # seconds; so as not to slow the page that is loading
     # A page ends its kernel as it closes. These catch the kernels of pages that crashed.
     "MappingKernelManager": {"cull_idle_timeout": 600, "cull_interval": 60},
+    "AsyncMappingKernelManager": {"kernel_manager_class": f"{__name__}._KernelManager"},
 }
+
+
+class _KernelManager(ServerKernelManager):
+    """Takes the process that was started early, if it is still there, in place of a new one."""
+
+    waiting: ClassVar[list["subprocess.Popen[bytes]"]] = []
+
+    async def start_kernel(self, *args: Any, **options: Any) -> Any:  # type: ignore[override]
+        if self.waiting and (early := self.waiting.pop()).poll() is None:
+            self.provisioner = _Adopter(
+                kernel_id=options["kernel_id"], kernel_spec=self.kernel_spec, parent=self
+            )
+            self.provisioner.early = early
+        return await super().start_kernel(*args, **options)
+
+
+class _Adopter(LocalProvisioner):
+    early: "subprocess.Popen[bytes] | None" = None
+
+    async def launch_kernel(self, cmd: list[str], **options: Any) -> Any:
+        if self.early is None:  # a restart
+            return await super().launch_kernel(cmd, **options)
+        self.process, self.early = self.early, None
+        self.pid = self.pgid = self.process.pid
+        _early_kernel.become_kernel(self.process, cmd, options["env"], options["cwd"])
+        return self.connection_info
 
 
 class _Page(TornadoVoilaHandler):
@@ -110,8 +144,14 @@ class _Server(Voila):
         psutil.wait_procs(kernels, timeout=5)
 
 
-def serve(port: int | None, browser: bool, tell: Callable[[str], None]) -> None:
+def serve(
+    port: int | None,
+    browser: bool,
+    tell: Callable[[str], None],
+    early_kernel: "subprocess.Popen[bytes] | None" = None,
+) -> None:
     """Serve until interrupted, and `tell` the address. Port 0 stands for any free one."""
+    _KernelManager.waiting = [early_kernel] if early_kernel else []
     with TemporaryDirectory() as temporary:
         folder = Path(temporary)
 
@@ -125,7 +165,7 @@ def serve(port: int | None, browser: bool, tell: Callable[[str], None]) -> None:
         server = _Server(token=secrets.token_hex(24), connection_dir_root=temporary)
         server.announce = announce
         server.update_config(Config(_SETTINGS))
-        if os.name == "posix" and len(temporary) <= _LONGEST_FOLDER:
+        if os.name == "posix" and len(temporary) <= _MAX_FOLDER_LENGTH:
             server.config.KernelManager.transport = "ipc"  # private files in place of ports
         if port is not None:
             server.port = port or _free_port()
@@ -146,7 +186,7 @@ def _write_notebook(folder: Path) -> str:
 
 
 def _is_kernel(process: psutil.Process) -> bool:
-    """Tell a kernel from the browser that we may have started."""
+    """Return whether this is a kernel, and not the browser that we may have started."""
     with suppress(psutil.Error):
         return "ipykernel_launcher" in process.cmdline()
     return False
