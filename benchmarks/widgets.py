@@ -3,11 +3,15 @@
 Each slider is dragged one way for two seconds, so that no value repeats. Every value that it takes
 counts, and waits until a picture of that value or a later one is painted. Give `explore` or `lab`
 to measure in one host only, or `plain` for a JupyterLab that is not started by our command.
+`--against COMMIT` measures `explore` at that commit and in this checkout, and gives the ratios.
 """
 
+import compileall
+import os
 import subprocess
 import sys
 import time
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -16,7 +20,9 @@ import browser
 import numpy as np
 import psutil
 
-BUDGET = 100  # milliseconds
+CHECKOUT = Path(__file__).resolve().parents[1]
+GOAL = 33  # milliseconds: two frames at 60 Hz
+STARTS = 3
 DRAG = 2  # seconds
 # The tab, its preset, the control, and the stretch of a slider that is dragged over.
 MOVES = [
@@ -57,7 +63,7 @@ new MutationObserver((changes) => {
     if (target.matches?.(".widget-readout") && target.seen != target.textContent) {
       target.seen = target.textContent;
       if (hand && hand != probe.inputs.at(-1)) probe.inputs.push(hand);
-    } else if (target.matches?.(".drawing > *") && arrived) {
+    } else if (target.matches?.(".drawing .widget-html-content") && arrived) {
       const sent = arrived, afterPaint = new MessageChannel();
       afterPaint.port1.onmessage = () => probe.painted.push([sent, performance.now()]);
       requestAnimationFrame(() => afterPaint.port2.postMessage(0));
@@ -102,10 +108,12 @@ def cpu_seconds(tools):
 
 
 def measure(page):
+    """Print a row for each move, and return the median waits in milliseconds by the rows' names."""
     tools = page.context.new_cdp_session(page)
     tools.send("Performance.enable", {"timeDomain": "threadTicks"})
     print(f"{'':<22}{'input to picture (ms)':>30}{'CPU per picture (ms)':>40}")
-    print(ROW.format("", "median", "90%", "of budget", "pictures", "kernel", "server", "page"))
+    print(ROW.format("", "median", "90%", "of goal", "pictures", "kernel", "server", "page"))
+    medians = {}
     for tab, preset, label, stretch in MOVES:
         explorer = browser.open_tab(page, tab)
         if preset:
@@ -117,44 +125,85 @@ def measure(page):
         before = cpu_seconds(tools)
         next(moves, None)
         page.wait_for_function("probe.painted.at(-1)?.[0] >= probe.inputs.at(-1)")
-        inputs, painted = page.evaluate("[probe.inputs, probe.painted]")
+        inputs, paints = page.evaluate("[probe.inputs, probe.painted]")
+        painted = dict(paints)  # an answer of several plots counts when its last is painted
         cpu = 1000 * (cpu_seconds(tools) - before) / len(painted)
-        waits = [min(seen for sent, seen in painted if sent >= made) - made for made in inputs]
+        waits = [
+            min(seen for sent, seen in painted.items() if sent >= made) - made for made in inputs
+        ]
         median, late = np.percentile(waits, [50, 90])
-        cells = round(median), round(late), f"{median / BUDGET:.2f}", len(painted), *map(round, cpu)
-        print(ROW.format(", ".join(filter(None, (tab, preset))), *cells))
+        cells = round(median), round(late), f"{median / GOAL:.2f}", len(painted), *map(round, cpu)
+        name = ", ".join(filter(None, (tab, preset)))
+        print(ROW.format(name, *cells))
+        medians[name] = median
         explorer.get_by_text("From the first").wait_for(state="detached")  # a draft must not stay
+    return medians
 
 
-def in_explore(page, folder):
-    started = time.perf_counter()
-    with browser.explore(folder) as (_, address):
-        page.goto(address)
-        page.locator(".plot").first.wait_for()
-        print(f"explore: usable {time.perf_counter() - started:.1f} s after the command", end="")
-        time.sleep(9)  # for the next kernel to be preheated
+@contextmanager
+def fresh_page():
+    with TemporaryDirectory() as folder, browser.chromium() as chromium:
+        page = browser.new_page(chromium)
+        page.add_init_script(PROBE)
+        yield page, Path(folder)
+
+
+@contextmanager
+def explore(checkout):
+    """Yield a page of this checkout's `explore`, and the milliseconds until its first plot."""
+    with fresh_page() as (page, folder):
         started = time.perf_counter()
-        page.reload()
-        page.locator(".plot").first.wait_for()
-        print(f", and {time.perf_counter() - started:.1f} s after a reload")
-        time.sleep(9)
-        measure(page)
+        with browser.explore(folder, env=os.environ | {"PYTHONPATH": str(checkout)}) as (_, url):
+            page.goto(url)
+            page.locator(".plot").first.wait_for()
+            yield page, 1000 * (time.perf_counter() - started)
 
 
-def in_lab(page, folder, **options):
+def in_explore(checkout=CHECKOUT):
+    """Return the waits in `explore`, with the median of its starts."""
+    starts = []
+    for _ in range(STARTS - 1):
+        with explore(checkout) as (_, start):
+            starts.append(start)
+    with explore(checkout) as (page, start):
+        start = np.median([*starts, start])
+        print(f"explore: usable {start / 1000:.1f} s after the command")
+        time.sleep(9)  # until the kernel for the next page has started
+        return {"start": start, **measure(page)}
+
+
+def in_lab(**options):
     cell = "from reliability_lib.workbook._serve._page import page\npage()"
-    browser.write_notebook(folder / "all.ipynb", cell)
-    with browser.lab(folder, stderr=subprocess.DEVNULL, **options) as server:
-        browser.run_all(page, server, "all")
-        print("JupyterLab:")
-        measure(page)
+    with fresh_page() as (page, folder):
+        browser.write_notebook(folder / "all.ipynb", cell)
+        with browser.lab(folder, stderr=subprocess.DEVNULL, **options) as server:
+            browser.run_all(page, server, "all")
+            print("JupyterLab:")
+            measure(page)
+
+
+def compare_with(commit):
+    """Measure `explore` at this commit and in the checkout, and print the ratios."""
+    with TemporaryDirectory() as folder:
+        archive = subprocess.check_output(["git", "archive", commit], cwd=CHECKOUT)
+        subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
+        for checkout in (folder, CHECKOUT):  # or only one of them would start from its source
+            compileall.compile_dir(Path(checkout, "reliability_lib"), quiet=1)
+        print(f"At {commit}:")
+        old = in_explore(folder)
+    print("Now:")
+    new = in_explore()
+    print(f"{'median (ms)':<22}{commit:>10}{'now':>10}{'ratio':>10}")
+    for name in new:
+        print(f"{name:<22}{old[name]:>10.0f}{new[name]:>10.0f}{new[name] / old[name]:>10.2f}")
 
 
 HOSTS = {"explore": in_explore, "lab": in_lab, "plain": partial(in_lab, command=browser.PLAIN_LAB)}
 
 if __name__ == "__main__":
-    for host in sys.argv[1:] or ("explore", "lab"):
-        with TemporaryDirectory() as folder, browser.chromium() as chromium:
-            page = browser.new_page(chromium)
-            page.add_init_script(PROBE)
-            HOSTS[host](page, Path(folder))
+    match sys.argv[1:]:
+        case ["--against", commit]:
+            compare_with(commit)
+        case hosts:
+            for host in hosts or ("explore", "lab"):
+                HOSTS[host]()
