@@ -143,6 +143,8 @@ def _choose_forms(paragraphs: Sequence[Sequence[Part]], spaced: bool) -> dict[Pa
 
     def take_first_that_fits(part: Part, forms: Sequence[Text | Table]) -> None:
         for form in forms:
+            if form is chosen.get(part):
+                return
             tried = heights | {part: len(form.lines())}
             gaps = sum(any(each in tried for each in parts) for parts in paragraphs) * spaced
             if sum(tried.values()) + gaps < MAX_LINES:  # the last line says where to find more
@@ -160,10 +162,11 @@ def _choose_forms(paragraphs: Sequence[Sequence[Part]], spaced: bool) -> dict[Pa
 
 def wrap(words: str) -> list[str]:
     """Return the words as lines that fit a terminal."""
-    lines = textwrap.wrap(_in_columns(words), MAX_COLUMNS, break_on_hyphens=False)
+    spread = _in_columns(words)
+    lines = textwrap.wrap(spread, MAX_COLUMNS, break_on_hyphens=False)
     # A word without spaces, as in Chinese, may have been broken within a wide character.
     if any(line.startswith(_SECOND_COLUMN) for line in lines):
-        lines = textwrap.wrap(_in_columns(words), MAX_COLUMNS - 1, break_on_hyphens=False)
+        lines = textwrap.wrap(spread, MAX_COLUMNS - 1, break_on_hyphens=False)
     return [line.replace(_SECOND_COLUMN, "") for line in lines]
 
 

@@ -6,7 +6,7 @@ from reliability_lib.growth._screen import Brief, Table, Text
 
 _WARNING = "border-left: 4px solid #d55e00; padding: .1em .8em; margin: .3em 0"
 _TABLE = "width: auto; margin: .2em 0 0 1em; font-size: inherit; table-layout: auto"
-_CELL = "text-align: left; border: 0; padding: 0 1.5em 0 0"
+_CELL = "text-align: left; vertical-align: top; border: 0; padding: 0 1.5em 0 0"
 
 
 def as_html(brief: Brief) -> str:

@@ -67,7 +67,7 @@ def test_the_questions_about_fixing_come_and_go_with_their_columns(form):
     assert len(offered()) == 4
     form.controls["programmers"].value = "6"
     form.controls["by"].value = "Priority"
-    assert "with 6 programmers" in form.headline.value and len(form._chart.panels) == 4
+    assert "with 6 programmers" in form.headline.value and len(form._chart.panels) == 3
     upload(form, "jira.csv", CSV)
     assert counts(form, "jira.csv", "40 bugs") and offered() == ["by"]
 
@@ -91,10 +91,18 @@ def test_a_change_redraws_only_the_plots_that_it_touches(question, value):
     before = form._chart.panels
     form.controls[question].value = value
     after, found = form._chart.panels, form._assess(form._example, form._values(), rank=False)
-    fresh = *report.fixing_chart(found).panels, *report.forecast_chart(found).panels
+    fresh = *report.fixing_chart(found).panels, report.forecast_chart(found).panels[1]
     for old, new, right in zip(before, after, fresh, strict=True):
         assert Chart(new).table().equals(Chart(right).table())
         assert (new is old) == Chart(new).table().equals(Chart(old).table())
+
+
+def test_without_closings_the_total_is_plotted_and_follows_the_horizon(form):
+    form.controls["horizon"].value = "5000"
+    assert (
+        Chart(form._chart.panels[0]).table()["x"].max()
+        == datasets.musa("sys1", "times").end_time + 5000
+    )
 
 
 def test_an_example_given_as_a_file_can_be_filtered():

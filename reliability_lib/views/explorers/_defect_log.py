@@ -30,7 +30,8 @@ _ON_ROWS = (
     "start",
     "end",
 )  # they change no menu
-_OF_ONE_FILE = ("by", "target_open", "deadline", "programmers")  # the next may lack their columns
+# The questions that need a tracker's columns. They come first, as their answers do.
+_OF_EXPORTS = ("target_open", "deadline", "programmers", "by")
 _QUESTIONS_OF_PLOT = {  # a plot is drawn again only if the log or one of these has changed
     "open": ("prior", "horizon", "target_open", "deadline", "programmers"),
     "found and closed": (),
@@ -69,7 +70,8 @@ class _DefectLog(Explorer):
         controls["target"] = controls["target_intensity"]
         self._blank = {name: control.value for name, control in controls.items()}
         buttons = widgets.HBox([upload, self._download])
-        form = [buttons, *(reading[name] for name in _IN_VIEW), *questions.values(), self._fold]
+        in_view = dict.fromkeys([*_IN_VIEW, *_OF_EXPORTS, *questions])
+        form = [buttons, *(controls[name] for name in in_view), self._fold]
         super().__init__(
             "defect log",
             self._answer,
@@ -87,7 +89,7 @@ class _DefectLog(Explorer):
             had_file = old or isinstance(self._example["content"], _BYTES)
             reading = [option.name for option in READING_OPTIONS] if had_file else []
             with self._without_redraws():
-                for name in (*reading, *_OF_ONE_FILE):
+                for name in (*reading, *_OF_EXPORTS):
                     self.controls[name].value = self._blank[name]
 
     def _answer(self, upload: Any, **fields: Any) -> Answer:
@@ -113,7 +115,8 @@ class _DefectLog(Explorer):
         if outlook and outlook.backlog:
             draw["open"] = partial(fixing_plots.open_bugs, outlook)
             draw["found and closed"] = partial(fixing_plots.found_and_closed, outlook)
-        draw["total"] = partial(growth_plots.future_failures, log, found.forecast, noun=entry)
+        else:
+            draw["total"] = partial(growth_plots.future_failures, log, found.forecast, noun=entry)
         draw["rate"] = partial(growth_plots.future_intensity, log, found.forecast, noun=entry)
         panels = []
         for name in draw:
