@@ -118,7 +118,7 @@ def test_large_uploads_in_a_lab_with_jupyters_own_limits(page, tmp_path):
         form = page.locator(".reliability-explorer")
         expect(form).to_contain_text("136 failures")
         upload(form, large)
-        expect(form).to_contain_text("large.csv: 3,000 failures")
+        expect(form).to_contain_text(re.compile(r"From large.csv:\s*3,000 bugs"))
 
         upload(form, tmp_path / "huge.csv")
         expect(form).to_contain_text("huge.csv is too large: the limit is 256 MB")
@@ -129,7 +129,7 @@ def test_large_uploads_in_a_lab_with_jupyters_own_limits(page, tmp_path):
         upload(form, tmp_path / "bare.txt")
         expect(form).to_contain_text("No forecast for bare.txt")
         form.get_by_label("The file holds").select_option("times")
-        expect(form).to_contain_text("bare.txt: 30 failures")
+        expect(form).to_contain_text(re.compile(r"From bare.txt:\s*30 failures"))
         expect(form.locator(".plot").first).to_be_visible()
 
 
@@ -214,13 +214,13 @@ def test_explore_by_uv_forecasts_and_reports(page, tmp_path, clone, clean_enviro
         page.goto(address)
         form = browser.open_tab(page, "Your defect log")
         upload(form, tracker_export(tmp_path / "mine.csv", 80))
-        expect(form).to_contain_text("mine.csv: 80 failures")
+        expect(form).to_contain_text(re.compile(r"From mine.csv:\s*80 bugs"))
         form.get_by_label("Only rows where").select_option("Component")
         form.get_by_label("is one of").select_option("UI (60)")
-        expect(form).to_contain_text("mine.csv: 60 failures")
+        expect(form).to_contain_text(re.compile(r"From mine.csv:\s*60 bugs"))
         with page.expect_download() as report:
             form.get_by_role("button", name="Download the report").click()
         assert report.value.suggested_filename == "mine report.html"
-        assert "60 failures" in report.value.path().read_text("utf-8")
+        assert "60 bugs" in report.value.path().read_text("utf-8")
         form.get_by_role("button", name="Drop the filter").click()
-        expect(form).to_contain_text("mine.csv: 80 failures")
+        expect(form).to_contain_text(re.compile(r"From mine.csv:\s*80 bugs"))
