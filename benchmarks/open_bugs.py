@@ -15,7 +15,7 @@ from tracker_exports import DAY, exports, projects, scores
 from reliability_lib import growth
 from reliability_lib.growth import fixing
 from reliability_lib.growth._forecast._estimates import quantiles
-from reliability_lib.growth.fixing import _futures
+from reliability_lib.growth.fixing import _futures, _team
 from reliability_lib.growth.fixing._outlook import workings_of
 
 RIVAL_CONSTANTS = [
@@ -62,8 +62,9 @@ def trials(export):
     new = known.followed_share * forecast.futures.counts(times[1:] / log.end_time)
     new = np.insert(new, 0, 0, axis=1)
     team = known.team.programmers_now if known.team else 1
+    as_queue = _team.queue_weight(known.history, known.team, known.not_a_queue)
     for constants in RIVAL_CONSTANTS:
-        futures = _futures.Futures(known.history, times, new, team, constants=constants)
+        futures = _futures.Futures(known.history, times, new, team, 0, as_queue, constants)
         answers[str(astuple(constants))] = quantiles(futures.open_after(ahead))
     where = {"community": export.community, "project": export.project, "days": days}
     came = open_after(export, days)

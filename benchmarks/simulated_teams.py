@@ -48,9 +48,14 @@ def run(seed, arrivals, staff, pace, order, later=None, per_fix=0.08, delay=20):
     return table.to_csv(index=False, date_format="%Y-%m-%d %H:%M").encode(), len(waiting)
 
 
+def end_day(log):
+    """Return the day of the simulation on which the export's log ends."""
+    return (log.start - START) / pd.Timedelta(days=1) + log.end_time
+
+
 def answer(export, **questions):
-    reading = growth.read_log(export, end=str(YEAR))
-    forecast = growth.assess(reading, horizon=AHEAD, rank=False).forecast
+    reading = growth.read_log(export)
+    forecast = growth.forecast(reading, horizon=YEAR + AHEAD - end_day(reading.log))
     return fixing.outlook(reading, forecast, **questions)
 
 
@@ -64,6 +69,7 @@ def what_if(seed, team, later):
         "came": came,
         "miss": abs(bugs.expected - came),
         "hold": bugs.lower <= came <= bugs.upper,
+        "supported": outlook.staffing.supported,
         "bottleneck is fixing": outlook.staffing.bottleneck == "fixing",
     }
 

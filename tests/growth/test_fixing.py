@@ -49,7 +49,8 @@ def steady_futures(past, rate, programmers=1, per_fix=0.0):
     times = _futures.grid(past.end, past.end)
     new = np.random.default_rng(0).poisson(rate * np.diff(times), (1000, len(times) - 1))
     arrivals = np.insert(new.cumsum(axis=1), 0, 0, axis=1).astype(float)
-    return _futures.Futures(past, times, arrivals, programmers, per_fix, STEADY)
+    as_queue = _team.queue_weight(past, None, None)
+    return _futures.Futures(past, times, arrivals, programmers, per_fix, as_queue, STEADY)
 
 
 def test_exponential_fix_times_give_khandjians_equation_2():
@@ -94,10 +95,13 @@ def test_extra_fixes_bring_extra_bugs():
     assert gains == pytest.approx(np.array([1, 0.75]) * 300 * past.fix_rate(3), rel=0.03)
 
 
-@pytest.mark.parametrize(("name", "later"), [("overloaded", 6), ("overloaded", 2), ("idle", 8)])
+@pytest.mark.parametrize(
+    ("name", "later"),
+    [("overloaded", 6), ("overloaded", 2), ("overloaded, any order", 6), ("idle", 8)],
+)
 def test_the_what_if_matches_teams_whose_future_is_known(name, later):
     runs = pd.DataFrame(simulated_teams.what_if(seed, name, later) for seed in range(8)).mean()
-    assert runs["bottleneck is fixing"] == (name == "overloaded")
+    assert runs["bottleneck is fixing"] == (name != "idle")
     assert runs["hold"] >= 7 / 8
     assert abs(runs["forecast"] - runs["came"]) <= 1 + 0.15 * runs["open"]
 

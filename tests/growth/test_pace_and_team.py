@@ -119,6 +119,7 @@ def test_closings_that_follow_the_arrivals_are_no_queue():
     known = facts(export(found, closed, Assignee=in_turn(len(found))))
     assert known.history.older_first == pytest.approx(1)
     assert known.not_a_queue is _team.NotAQueue.CLOSINGS_FOLLOW_BUGS
+    assert _team.queue_weight(known.history, known.team, known.not_a_queue) == 0
 
 
 @pytest.mark.parametrize("kind", queue_evidence.QUEUES + queue_evidence.OTHERS)

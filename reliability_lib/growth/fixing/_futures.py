@@ -23,7 +23,6 @@ _FIRST_WEEK_BANDS = 7  # up to 8 days; their pooled rate is the first band's pri
 _PRIOR_SLOWING = 0.7  # a band's rate of closing over that of the band before, for want of evidence
 _PRIOR_CLOSINGS = 10  # the weight of the belief that the recent pace is the usual one
 _PACE_MEMORY_SHARE = 1 / 4  # of `Constants.memory`, for the recent pace
-_QUEUE_RAMP = (0.55, 0.8)  # of `History.older_first`: from no queue to nothing but a queue
 _MAX_PER_FIX = 0.9  # new bugs; at 1, no amount of fixing would gain anything
 
 
@@ -47,6 +46,8 @@ class Futures:
     """The open bugs in each of many futures, at `times` that are days after the log's end.
 
     In every array a row is a future and a column is a time. `arrivals` holds the new bugs so far.
+    Each bug's chance of closing depends on its age. But a queue closes as many as it has time for,
+    however many wait, and the `queue_weight` moves the futures over to that.
     """
 
     def __init__(
@@ -56,6 +57,7 @@ class Futures:
         arrivals: Array,
         programmers: int = 1,
         per_fix: float = 0.0,
+        queue_weight: float = 0.0,
         constants: Constants = Constants(),
     ) -> None:
         self.times = times
@@ -73,8 +75,7 @@ class Futures:
         paces = np.exp(math.sqrt(variance) * special.ndtri((np.arange(_PACES) + 0.5) / _PACES))
         self._mean = self._mean_by_age(history, _closing_rates(history, memory), paces)
 
-        # A team that takes bugs in order closes as many as it has time for, whatever their age.
-        if queue_weight := np.interp(history.older_first, _QUEUE_RAMP, (0, 1)):
+        if queue_weight:
             fix_rates = np.tile(paces, _FUTURES_PER_PACE) * history.fix_rate(programmers)
             work = np.outer(fix_rates, np.diff(times))
             as_queue = _queue.open_bugs(self._open_now, self._new, work, programmers)

@@ -18,7 +18,7 @@ from reliability_lib.growth._forecast._drawing import AnyFutures
 from reliability_lib.growth._forecast._estimates import quantiles
 from reliability_lib.growth._phrases import estimate_row
 from reliability_lib.growth._reading import FileReading, as_file_reading
-from reliability_lib.growth.fixing import _facts, _wording
+from reliability_lib.growth.fixing import _facts, _team, _wording
 from reliability_lib.growth.fixing._answers import Backlog, Balance, Pace, Prospect, Staffing
 from reliability_lib.growth.fixing._facts import Facts, Obstacle
 from reliability_lib.growth.fixing._futures import Futures, grid
@@ -260,7 +260,8 @@ def _futures_of(facts: Facts, new_bugs: AnyFutures, reach: float) -> Futures:
     arrivals = np.insert(arrivals, 0, 0, axis=1)
     programmers = facts.team.programmers_now if facts.team else 1
     per_fix = facts.secondary.per_fix.expected if facts.secondary else None
-    return Futures(facts.history, times, arrivals, programmers, per_fix or 0.0)
+    as_queue = _team.queue_weight(facts.history, facts.team, facts.not_a_queue)
+    return Futures(facts.history, times, arrivals, programmers, per_fix or 0.0, as_queue)
 
 
 def _team_size(programmers: int | None) -> int | None:

@@ -19,6 +19,7 @@ _MIN_NAMED_SHARE = 0.5  # of the recent fixes
 _MAX_EVIDENCE_DAYS = 365  # further back, the team was probably another
 _ARRIVAL_DAYS = 14  # closings that follow the arrivals follow those of about a sprint
 _MAX_RIVALS_LEAD = 2.0  # in log-likelihood; a true queue trails by more about 1 time in 40 at most
+_QUEUE_RAMP = (0.55, 0.8)  # of `History.older_first`: from no queue to nothing but a queue
 
 
 class NotAQueue(Enum):
@@ -70,6 +71,16 @@ def measure(history: History, fixers: Sequence[Sequence[int]]) -> tuple[Staffing
         supported=objection is None,
     )
     return team, objection
+
+
+def queue_weight(history: History, team: Staffing | None, objection: NotAQueue | None) -> float:
+    """Return how far the forecast of open bugs should take the team for a queue, from 0 to 1."""
+    if objection is NotAQueue.CLOSINGS_FOLLOW_BUGS:
+        return 0.0
+    if team and team.supported and team.bottleneck == "fixing":
+        return 1.0
+    # The closings do not settle it, so go by the order in which the bugs are taken.
+    return float(np.interp(history.older_first, _QUEUE_RAMP, (0, 1)))
 
 
 def _objection(history: History, programmers: int, bugs_wait: bool) -> NotAQueue | None:
