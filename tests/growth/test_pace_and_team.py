@@ -61,9 +61,17 @@ def test_the_pace_of_a_burn_down(burn_down):
     # 40 are open, and 20 must go in the five days from June 9 to June 13.
     assert found.as_dict()["backlog"]["pace"] == {"found": 0, "closed": 1, "needed": 4, "days": 80}
     assert found.backlog.forecast.chance < 0.01
-    assert "takes closing 4 a day" in " ".join(found.sentences())
     assert outlook(burn_down, target_open=20).backlog.pace.needed is None
     assert outlook(burn_down, target_open=90, deadline="2024-06-13").backlog.pace.needed == 0
+
+
+def test_the_pace_goes_back_a_year_at_most():
+    """Forty bugs came and went in 2024; the last is closed on the 1,000th day."""
+    found = np.arange(41)
+    pace = outlook(
+        export(found, np.r_[found[:39] + 0.5, OPEN, 999.5]), {"end": "1000"}
+    ).backlog.pace
+    assert astuple(pace) == (0, 1 / 365, None, 365)
 
 
 def test_a_deadline_lasts_to_the_end_of_its_day():
@@ -199,7 +207,7 @@ def test_a_clear_out_is_not_the_pace():
     found = np.r_[np.zeros(50), np.arange(200)]
     closed = np.r_[np.full(50, 180.5), np.arange(200) + 0.5]
     # The one ordinary closing of that day cannot be told from the 50.
-    assert History.as_of(200, found, closed).closed_per_day == 90 / 91
+    assert History.as_of(200, found, closed).closed_per_day(91) == 90 / 91
 
 
 def test_bugs_from_before_the_start_are_open_but_not_found_lately(old_backlog):

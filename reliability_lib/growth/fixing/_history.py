@@ -109,15 +109,13 @@ class History:
         """Which bugs were closed in the recent stretch, and not in a clear-out."""
         return self.worked & (self.open_until >= self.since)
 
-    @property
-    def found_per_day(self) -> float:
-        """The bugs found in a day of the recent stretch: the papers' λ."""
-        return float(np.sum(self.found >= self.since) / self.recent_days)
+    def found_per_day(self, days: float) -> float:
+        """Return the bugs found in a day, over the last `days`: the papers' λ."""
+        return float(np.sum(self.found >= self.end - days) / days)
 
-    @property
-    def closed_per_day(self) -> float:
-        """The bugs closed in a day of the recent stretch, apart from clear-outs."""
-        return float(self.worked_lately.sum() / self.recent_days)
+    def closed_per_day(self, days: float) -> float:
+        """Return the bugs closed in a day, over the last `days`, apart from clear-outs."""
+        return float(np.sum(self.open_until[self.worked] >= self.end - days) / days)
 
     def spells(self, since: float) -> tuple[Array, Array]:
         """Return the start and the length of each spell in which no bug was found or closed."""

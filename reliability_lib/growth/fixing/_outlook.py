@@ -29,6 +29,7 @@ from reliability_lib.growth.log import times_of
 from reliability_lib.growth.readers import Reading
 
 _MAX_TARGET = 1e9  # open bugs; more than any tracker holds
+_MAX_PACE_DAYS = 365.0  # however few the closings, what was done over a year ago is not the pace
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,15 +115,13 @@ class Outlook:
         return _wording.bottleneck(self.staffing)
 
     def sentences(self) -> list[str]:
-        """Return the rest: the team, the pace, what a what-if assumes, and the bugs per fix."""
-        backlog, team, clock = self.backlog, self.staffing, self._workings.clock
+        """Return the rest: the team, what a what-if assumes, and the bugs per fix."""
+        team, clock = self.staffing, self._workings.clock
         said = self._prospects()[1:]
         if team:
             objection = self._workings.facts.not_a_queue
             verdict = _wording.not_a_queue(objection) if objection else _wording.bottleneck(team)
             said.append(f"{_wording.team_at_work(team, clock)} {verdict}")
-        if backlog:
-            said.append(_wording.pace_and_age(backlog, clock))
         if team and (team.what_if or self._gives_head_count):
             said.append(_wording.assumptions(team))
         if self.secondary:
@@ -225,15 +224,12 @@ def outlook(
     futures = _futures_of(facts, forecast.futures, reach)
     question = Question(futures, forecast.horizon, reach, target_open, days_left)
     history = facts.history
-    pace = Pace(
-        found=history.found_per_day,
-        closed=history.closed_per_day,
-        needed=question.closings_needed(),
-        days=history.recent_days,
-    )
+    days = min(history.recent_days, _MAX_PACE_DAYS)
+    needed = question.closings_needed()
+    pace = Pace(history.found_per_day(days), history.closed_per_day(days), needed, days)
     backlog = Backlog(
         open=len(history.open_ages),
-        error_rate=history.found_per_day,
+        error_rate=history.found_per_day(history.recent_days),
         fix_rate=history.fix_rate(np.inf),
         horizon=forecast.horizon,
         target=target_open,

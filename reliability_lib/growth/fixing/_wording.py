@@ -28,7 +28,7 @@ _NOT_A_QUEUE = {
     NotAQueue.FEW_CLOSINGS: "Few bugs have been closed",
     NotAQueue.FEW_NAMES: "Most recent fixes name nobody",
     NotAQueue.OLD_BUGS_PASSED_OVER: "Newer bugs are closed while older ones stay open",
-    NotAQueue.CLOSINGS_FOLLOW_BUGS: "Closings follow the number of bugs more than the team's size",
+    NotAQueue.CLOSINGS_FOLLOW_BUGS: "Closings do not seem limited by the size of the team",
 }
 
 
@@ -59,23 +59,6 @@ def balance(table: Balance, clock: Clock) -> str:
         f"{table.found:,} found and {table.closed:,} closed: {change} at the start; "
         f"{_pace(table.pace, clock)}."
     )
-
-
-def pace_and_age(backlog: Backlog, clock: Clock) -> str:
-    """Return sentences on the recent pace, the pace needed and the stale bugs."""
-    said = []
-    if pace := backlog.pace:
-        clause = _pace(pace, clock)
-        said.append(f"{clause[0].upper()}{clause[1:]}.")
-    if pace and pace.needed:
-        said.append(
-            f"An even chance of {_goal(backlog)} on {backlog.deadline} takes closing "
-            f"{_rate(pace.needed, pace, clock)}."
-        )
-    if backlog.stale:
-        verb = "is" if backlog.stale == 1 else "are"
-        said.append(f"Of the open bugs, {backlog.stale:,} {verb} over six months old.")
-    return " ".join(said)
 
 
 def prospect(backlog: Backlog, ahead: Prospect, clock: Clock, reach: float) -> str:
@@ -228,15 +211,14 @@ def _clear_outs(history: History, clock: Clock) -> str:
 
 
 def _pace(pace: Pace, clock: Clock) -> str:
-    found, closed = (_rate(rate, pace, clock) for rate in (pace.found, pace.closed))
-    return f"in the last {clock.span(pace.days)}, {found} were found and {closed} closed"
-
-
-def _rate(rate: float, pace: Pace, clock: Clock) -> str:
-    """Return one of a pace's rates, in a unit of time that is the same for all of them."""
-    unit = clock.unit_per(min((each for each in (pace.found, pace.closed) if each), default=0))
-    each = "a" if unit.name in ("days", "weeks", "months", "years") else "per"
-    return f"{number(significant(rate * unit.size, 2))} {each} {singular(unit.name)}"
+    """Return the pace as a clause, with both rates in the same unit of time."""
+    rates = pace.found, pace.closed
+    unit = clock.unit_per(min((rate for rate in rates if rate), default=0))
+    found, closed = (number(significant(rate * unit.size, 2)) for rate in rates)
+    return (
+        f"in the last {clock.span(pace.days)}, {found} were found and {closed} closed per "
+        f"{singular(unit.name)}"
+    )
 
 
 def _goal(backlog: Backlog) -> str:
