@@ -42,7 +42,7 @@ class Axis:
         return np.clip((_straight(values, self.log) - low) / (high - low), -99, 99)
 
     def closed(self, ends: NDArray[np.float64]) -> NDArray[np.float64]:
-        """Carry a range's open end to the end of the axis."""
+        """Return a range's ends, with the end of the axis in place of an open one."""
         return np.where(np.isnan(ends), sorted([self.low, self.high]), ends)
 
 
@@ -87,7 +87,7 @@ def upward(panel: Panel, behind: Sequence[Layer] = ()) -> Axis:
 
 
 def numeric(values: NDArray) -> bool:
-    """Are these numbers, and not names or dates?"""
+    """Return whether these are numbers, and not names or dates."""
     if values.dtype.kind == "O":
         return all(value is None or isinstance(value, Real) for value in values)
     return values.dtype.kind in "biuf"

@@ -103,7 +103,11 @@ def _slots(chart: Chart) -> list[_Slot]:
 def _style_of(chart: Chart, panel: Panel, layer: Layer, slot: _Slot) -> int:
     if layer.kind in MARKS and _labelled_in_place(chart, layer, slot):
         return 0
-    return _style.style_of(layer, panel, chart.panels)
+    if chart.legend:
+        return _style.style_of(layer, panel, chart.panels)
+    # With no legend to share, each row starts again from the boldest style.
+    slots = zip(chart.panels, _slots(chart), strict=True)
+    return _style.style_of(layer, panel, [each for each, at in slots if at.row == slot.row])
 
 
 def _labelled_in_place(chart: Chart, layer: Layer, slot: _Slot) -> bool:
@@ -158,11 +162,10 @@ def _axes_of(axes: Axes) -> tuple[_axes.Axis, _axes.Axis]:
 def _draw_label(axes: Axes, label: _labels.Label, colour: tuple[float, ...]) -> None:
     right, up = label.side
     if label.has_leader:
-        at_mark = label.layer.kind in MARKS
         leader = {"arrowstyle": "-", "color": _GUIDE_GREY, "linewidth": 0.7, "shrinkA": 1}
-        leader["shrinkB"] = 4 if at_mark else 0
+        leader["shrinkB"] = 4 if label.layer.kind in MARKS else 0
         axes.annotate("", tuple(label.mark), tuple(label.end), "axes fraction", arrowprops=leader)
-        if not at_mark:  # a dot shows which of several close curves is meant
+        if label.layer.kind in CURVES:  # a dot shows which of several close curves is meant
             axes.plot(*label.mark, "o", color=colour, markersize=3, transform=axes.transAxes)
     axes.annotate(
         label.text,

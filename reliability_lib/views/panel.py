@@ -130,7 +130,7 @@ class Panel(Layered):
 
 
 def _filled(label: str, x: ArrayLike, y: ArrayLike) -> str:
-    """Fill in `{x}` and `{y}`: a range as "10 to 15", and a bound as its one number."""
+    """Return the label with `{x}` and `{y}` filled in: a range as "10 to 15", a bound as "10"."""
     for name, values in (("{x}", x), ("{y}", y)):
         known = (value for value in np.ravel(values) if not np.isnan(value))
         label = label.replace(name, " to ".join(f"{significant(value, 3):g}" for value in known))

@@ -53,7 +53,7 @@ class Picture(ABC):
 
     @typed
     def image(self, file_format: str = "png", dpi: int = 100) -> bytes:
-        """Render as png, svg or pdf."""
+        """Return the figure as a png, svg or pdf file."""
         from matplotlib import style  # slow to import, and no explorer needs it
 
         buffer = BytesIO()
@@ -85,6 +85,6 @@ class Picture(ABC):
 
 
 def _inert(cell: object) -> object:
-    """Keep a spreadsheet from reading text as a formula."""
+    """Return the cell, quoted if a spreadsheet would read its text as a formula."""
     formula = isinstance(cell, str) and cell.startswith(("=", "+", "-", "@", "\t", "\r"))
     return f"'{cell}" if formula else cell

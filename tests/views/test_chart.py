@@ -182,3 +182,10 @@ def test_a_pdf_has_its_text_as_text_in_an_embedded_outline_font(tmp_path):
     fonts = subprocess.check_output(["pdffonts", tmp_path / "chart.pdf"], text=True)
     assert "Time (days)" in text and "λ enters, f₁" in text
     assert "TrueType" in fonts and "Type 3" not in fonts
+
+
+@pytest.mark.parametrize("legend", [True, False])
+def test_styles_start_again_in_each_row_unless_a_legend_must_tell_them_apart(legend):
+    panels = (Panel("x", "y").line([0, 1], 1, name) for name in ("above", "below"))
+    above, below = laid_out(*panels, columns=1, legend=legend).figure.axes
+    assert (above.lines[0].get_color() != below.lines[0].get_color()) == legend

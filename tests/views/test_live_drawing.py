@@ -106,3 +106,9 @@ def test_only_a_new_panel_is_drawn_and_sent_again(monkeypatch):
     assert plots.value == _svg.draw(Chart(*kept, new))
     plots.show(Chart(old))
     assert plots.value == _svg.draw(Chart(old))
+
+
+def test_a_band_has_a_key_of_its_own():
+    figure = drawn(Panel("x", "y").line([0, 1], [2, 3], "mean", ([1, 2], [3, 4]), "<spread>"))
+    keys = ["".join(key.itertext()) for key in figure.findall(".//div[@class='keys']/span")]
+    assert keys == ["mean", "<spread>"]

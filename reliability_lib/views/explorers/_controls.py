@@ -12,7 +12,7 @@ import ipywidgets as widgets
 
 
 def slider(label: str, low: float, high: float, step: float = 1) -> widgets.Widget:
-    """Make a slider, of whole numbers if `step` is whole."""
+    """Return a slider, of whole numbers if `step` is whole."""
     if isinstance(step, int):
         return widgets.IntSlider(description=label, min=low, max=high, step=step)
     digits = ".3f" if step < 0.01 else ".2f"
@@ -22,7 +22,7 @@ def slider(label: str, low: float, high: float, step: float = 1) -> widgets.Widg
 
 
 def log_slider(label: str, low: float, high: float) -> widgets.Widget:
-    """Make a slider that gives each power of ten the same length."""
+    """Return a slider that gives each power of ten the same length."""
     digits = ".2e" if low < 1e-4 else ".3r"
     return widgets.FloatLogSlider(
         description=label, min=log10(low), max=log10(high), step=None, readout_format=digits
@@ -30,22 +30,22 @@ def log_slider(label: str, low: float, high: float) -> widgets.Widget:
 
 
 def menu(label: str, options: Any) -> widgets.Widget:
-    """Make a drop-down list."""
+    """Return a drop-down list."""
     return widgets.Dropdown(description=label, options=options)
 
 
 def switch(label: str) -> widgets.Widget:
-    """Make a check box."""
+    """Return a check box."""
     return widgets.Checkbox(description=label, indent=False)
 
 
 def text(label: str, placeholder: str = "") -> widgets.Widget:
-    """Make a one-line text box, which reports when it is left or Enter is pressed."""
+    """Return a one-line text box, which reports when it is left or Enter is pressed."""
     return widgets.Text(description=label, placeholder=placeholder, continuous_update=False)
 
 
 def fold(title: str, controls: Iterable[widgets.Widget]) -> widgets.Accordion:
-    """Put controls away under a title."""
+    """Return the controls, folded away under a title."""
     return widgets.Accordion([widgets.VBox(list(controls))], titles=[title])
 
 

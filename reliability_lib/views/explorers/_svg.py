@@ -18,11 +18,11 @@ from reliability_lib.views.panel import Panel
 
 _DASHES = ("none", "7 4", "9 3 2 3", "2 3")
 _BEFORE = 'class="before"'
-_DENSE = 100  # points
-_PIXELS = 3  # to one per cent of a narrow panel
+_MAX_UNSIMPLIFIED_POINTS = 100  # fewer cost the browser less than it takes to thin them out
+_PIXELS_PER_CENT = 3  # to one per cent of a narrow panel
 # A narrow panel, in units of which a label's type has 9. In a wider one, a label covers less.
 _ROOM = (220, 190)
-_LINE = 14  # pixels between lines of text
+_LINE_HEIGHT = 14  # pixels between lines of text
 
 
 def draw(chart: Chart) -> str:
@@ -53,6 +53,9 @@ def figure(panel: Panel, before: list[Layer]) -> str:
             curves += _curve(layer.kind, across, up, style, len(across))
             kind = "level" if layer.kind == "moment" else layer.kind
             keys[label] = _curve(kind, np.array([15, 50, 85]), np.full(3, 50), style, len(across))
+            if layer.has_band:
+                patch = f'<polygon fill="{_colour(style)}" points="15,0 85,0 85,100 15,100"/>'
+                keys.setdefault(escape(layer.band_label), patch)
     labelled = [layer for layer in panel.layers if layer.kind in MARKS and layer.label]
     marks += "".join(map(_label, _labels.place(panel, labelled, x, y, _ROOM)))
     if before:
@@ -62,7 +65,7 @@ def figure(panel: Panel, before: list[Layer]) -> str:
     legend = "".join(f"<span>{_stretched(key)}{name}</span>" for name, key in keys.items() if name)
     title = escape(": ".join(filter(None, (panel.title, panel.y_label))))
     margin = 10 + 7 * max(map(len, y.ticks.values()), default=0)
-    below = 6 + _LINE * max((len(text.splitlines()) for text in x.ticks.values()), default=1)
+    below = 6 + _LINE_HEIGHT * max((len(text.splitlines()) for text in x.ticks.values()), default=1)
     return (
         f'<figure style="--margin: {margin}px; --below: {below}px">'
         f"<figcaption>{title}</figcaption>"
@@ -96,11 +99,13 @@ def _grid(x: Axis, y: Axis) -> str:
 
 def _text(text: str, attributes: str, drop: float) -> str:
     lines = enumerate(map(escape, text.splitlines()))
-    return "".join(f'<text {attributes} dy="{drop + _LINE * n}">{line}</text>' for n, line in lines)
+    return "".join(
+        f'<text {attributes} dy="{drop + _LINE_HEIGHT * n}">{line}</text>' for n, line in lines
+    )
 
 
 def _mark(layer: Layer, x: Axis, y: Axis) -> str:
-    """Draw a mark as the pictures do: a dot, a diamond, or a shaded range with its two ends."""
+    """Return a mark as in the pictures: a dot, a diamond, or a shaded range with its ends."""
     if layer.kind == "note":
         return ""
     if layer.kind != "range":
@@ -123,7 +128,7 @@ def _pinned(left: float, top: float, shape: str) -> str:
 def _label(label: _labels.Label) -> str:
     (x1, y1), (x2, y2) = np.round(100 * (np.array([label.mark, label.end]) * (1, -1) + (0, 1)), 2)
     right, up = label.side
-    height = _LINE * len(label.text.splitlines())
+    height = _LINE_HEIGHT * len(label.text.splitlines())
     anchor = ("middle", "start", "end")[right]
     attributes = f'class="mark" x="{x2}%" y="{y2}%" dx="{2 * right}" text-anchor="{anchor}"'
     leader = f'<line class="leader" x1="{x1}%" y1="{y1}%" x2="{x2}%" y2="{y2}%"/>'
@@ -154,10 +159,12 @@ def _band(x: NDArray, y: Axis, layer: Layer, style: int) -> str:
 
 
 def _path(x: NDArray, y: NDArray) -> str:
-    """Join the points, with a gap wherever a value is missing."""
-    if len(x) > _DENSE and np.isfinite(x + y).all():  # spare the browser the points in line
-        line = Path(_PIXELS * np.column_stack([x, y])).cleaned(simplify=True)
-        x, y = np.round(np.divide(line.vertices, _PIXELS)[:-1], 2).T  # the last is an end mark
+    """Return a path through the points, with a gap wherever a value is missing."""
+    if len(x) > _MAX_UNSIMPLIFIED_POINTS and np.isfinite(x + y).all():
+        line = Path(_PIXELS_PER_CENT * np.column_stack([x, y])).cleaned(simplify=True)
+        x, y = np.round(
+            np.divide(line.vertices, _PIXELS_PER_CENT)[:-1], 2
+        ).T  # the last is an end mark
     runs = " ".join(point or "|" for point in _points(x, y)).split("|")
     return "".join(f"M{run.strip()}" for run in runs if run.strip())
 
