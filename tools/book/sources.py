@@ -18,16 +18,13 @@ RESULTS = ["docs/claims", "figures/README", "docs/readings"]
 GALLERY_WIDTH = 860  # pixels, as wide as the text
 FOLDS = {"parameters": "the parameters", "setup": "the set-up"}
 DETAILS = {"solution": "Solution", "audit": "Show these checks"}
-LIVE = """```{{admonition}} {title}
+LIVE = """```{{admonition}} An explorer, live in JupyterLab
 :class: tip
-{limit} To use all its controls, start `reliability-workbook lab`, open `{name}` and run its cells.
-`reliability-workbook explore` opens the explorers without code.
+This page cannot run it. Start `reliability-workbook lab`, open `{name}` and run its
+cells, or start `reliability-workbook explore` for all the explorers without code.
 ```"""
-PICTURE = {"title": "An explorer, live in JupyterLab", "limit": "This page has only its picture."}
-FRAMES = {
-    "title": "More controls in JupyterLab",
-    "limit": "This page has a few settings of the explorer, drawn when the book was built.",
-}
+MORE = """These settings were drawn when the book was built. For the other controls, run `{name}`
+in `reliability-workbook lab`."""
 
 
 def lay_out(checkout: Path, source: Path) -> None:
@@ -103,13 +100,12 @@ def _folded_as(cell: NotebookNode) -> str | None:
 
 def _shown(cell: NotebookNode, path: Path) -> list[NotebookNode]:
     if "explorer" in _tags(cell) and path.stem in sliders.CHAPTERS:
-        note = LIVE.format(name=path.name, **FRAMES)
-        return [new_markdown_cell(f"{sliders.PLACE}\n\n{note}")]
+        return [new_markdown_cell(f"{sliders.PLACE}\n\n{MORE.format(name=path.name)}")]
     if "explorer" in _tags(cell):
         cell.metadata.mystnb = {
             "image": {"alt": "The explorer as it starts", "classes": "explorer"}
         }
-        return [cell, new_markdown_cell(LIVE.format(name=path.name, **PICTURE))]
+        return [cell, new_markdown_cell(LIVE.format(name=path.name))]
     for tag, what in FOLDS.items():
         if tag in _tags(cell):
             cell.metadata.tags.append("hide-input")
