@@ -61,9 +61,6 @@ class Forecast:
         ahead = [_checks.positive("horizon", each) for each in times_of("horizons", horizons)]
         return quantiles(self._posterior.counts(np.divide(ahead, self._end_time)))
 
-    def _within(self, horizon: float) -> Estimate:
-        return _estimates.new_failures(self.futures, horizon)  # until its callers have moved
-
     def intensity_after(self, times: ArrayLike) -> Array:
         """Return rows of median, lower and upper intensity, at these times after the log's end."""
         logs = self._posterior.log_intensity(times_of("times", times) / self._end_time)
@@ -172,7 +169,3 @@ def _break_even(test_cost: float | None, defect_cost: float | None) -> float | N
     if test_cost is None or defect_cost is None:
         raise InputError("give test_cost and defect_cost (--test-cost, --defect-cost) together")
     return _checks.positive("test_cost", test_cost) / _checks.positive("defect_cost", defect_cost)
-
-
-_content, _quantiles = _drawing.fingerprint, quantiles  # until their callers have moved
-_FURTHEST = MAX_HORIZON

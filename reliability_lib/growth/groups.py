@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
 
 from reliability_lib.growth._forecast import _estimates
 from reliability_lib.growth._forecast._drawing import AnyFutures
@@ -46,12 +45,3 @@ class Group:
         if self._futures is None:
             return Estimate(None, None, None)
         return _estimates.new_failures(self._futures, days)
-
-
-def __getattr__(name: str) -> Any:  # until its callers have moved
-    from reliability_lib.growth._forecast import _old_grouping
-
-    moved = {"_by": "groups_by", "_latest_versions": "latest_versions"}
-    if new := (moved | {"_one_version": "is_one_version"}).get(name):
-        return getattr(_old_grouping, new)
-    raise AttributeError(name)

@@ -1,7 +1,6 @@
 """How the forecast would have done on the user's own log."""
 
 from dataclasses import dataclass
-from typing import Any
 
 from reliability_lib.growth._forecast._estimates import Estimate
 
@@ -17,9 +16,3 @@ class Hindcast:
     forecast: Estimate
     actual: int
     held: bool  # did the interval hold them?
-
-
-def _hindcasts(log: Any, content: bytes, prior: str, one: bool | None) -> Any:
-    from reliability_lib.growth._forecast._hindcasts import hindcasts  # until its caller has moved
-
-    return hindcasts(log, prior, one)

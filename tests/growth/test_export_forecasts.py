@@ -9,7 +9,6 @@ import pytest
 from reliability_lib import growth
 from reliability_lib.growth import FailureLog, _workdays
 from reliability_lib.growth._forecast._file_facts import file_facts
-from reliability_lib.growth._forecast._grouping import groups_of
 
 MONDAY = datetime(2025, 1, 6)
 
@@ -108,6 +107,11 @@ def test_the_day_of_the_week_hardly_moves_the_forecast(last_week):
     assert found.remaining.expected is None
 
 
+def test_assess_gives_the_forecast_of_the_reading():
+    reading = export(each_day([2, 0, 0] * 20 + [1, 0, 0, 0, 0] * 6))
+    assert repr(growth.assess(reading, rank=False).forecast) == repr(growth.forecast(reading))
+
+
 def test_versions_are_ordered_by_their_middle_bug_and_not_their_first_or_last():
     # The middle bugs are on days 11, 51 and 31; the first on 10, 0 and 30; the last on 99, 52, 32.
     days = {"old": [10, 11, 99], "new": [0, 51, 52], "between": [30, 31, 32]}
@@ -129,8 +133,20 @@ def test_a_group_counts_its_open_bugs_also_from_before_the_start():
     ]
     found, closed, priority = zip(*rows, strict=True)
     reading = export(found, start=dates([10])[0], Resolved=dates(closed), Priority=priority)
-    groups = groups_of(reading, "Priority", "auto")
+    groups = growth.assess(reading, by="Priority", rank=False).groups
     listed = [(each.name, each.log.failures, each.open) for each in groups]
     assert listed == [("Low", 3, 1), ("High", 1, 2), ("Forgotten", 0, 1)]
     stateless = growth.assess(export(found, Priority=priority), by="Priority", rank=False)
     assert {each.open for each in stateless.groups} == {None}
+
+
+@pytest.mark.parametrize(
+    ("versions", "one_version"),
+    [
+        (["2.0"] * 18 + ["1.0"] * 2, True),
+        (["2.0"] * 17 + ["1.0"] * 3, False),
+        (["2.0"] * 17 + ["unspecified"] * 3, None),
+    ],
+)
+def test_an_export_is_of_one_version_if_nine_bugs_in_ten_name_it(versions, one_version):
+    assert file_facts(export(range(20), Version=versions)).one_version is one_version

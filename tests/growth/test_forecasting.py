@@ -1,4 +1,5 @@
 from dataclasses import astuple, replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -7,6 +8,7 @@ from hypothesis import strategies as st
 
 from reliability_lib import InputError, growth
 from reliability_lib.growth import FailureLog, datasets
+from reliability_lib.growth._forecast import _estimates
 
 ENDING = ("release", "test-phase")
 LEARNED = (*ENDING, "ongoing", "auto")
@@ -207,3 +209,18 @@ def test_too_little_data_and_bad_questions_are_refused(log, options, message):
     for ask in (growth.forecast, growth.assess):
         with pytest.raises(InputError, match=message):
             ask(log, **options)
+
+
+@pytest.mark.parametrize(("upper", "expected"), [(100, (7, 7, 100)), (101, (None, 7, None))])
+def test_no_total_is_given_if_it_may_pass_ten_times_the_failures_seen(upper, expected):
+    to_come = np.array([[7.0]] * 90 + [[upper]] * 10)
+    futures = SimpleNamespace(kinds={"release": 1}, counts=lambda ahead: to_come)
+    ten_failures = FailureLog.from_counts([6, 3, 1])
+    assert astuple(_estimates.remaining_failures(ten_failures, futures, falling=True)) == expected
+
+
+def test_a_hindcast_that_was_too_high_did_not_hold():
+    # Up to each cut 30 failures come a day. After the last cut none does.
+    log = FailureLog.from_counts([30] * 70 + [0] * 30)
+    last = growth.assess(log, rank=False).hindcasts[-1]
+    assert (last.origin, last.actual, last.held) == (70, 0, False)

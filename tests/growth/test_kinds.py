@@ -10,6 +10,7 @@ from scipy import stats
 
 from reliability_lib import InputError, growth
 from reliability_lib.growth import FailureLog
+from reliability_lib.growth._forecast import _kinds, _priors
 from reliability_lib.views import report
 
 START = datetime(2020, 1, 1)
@@ -139,3 +140,18 @@ def test_groups_that_cannot_be_made_are_refused():
         assess(PROJECT.assign(Title=range(len(PROJECT))), by="Title")
     with pytest.raises(InputError, match="one dated row for each bug"):
         growth.assess(daily([5, 4, 3]), by="version")
+
+
+def test_a_slight_doubt_of_an_end_goes_to_the_kind_that_ends_slowest(monkeypatch):
+    def with_odds(release, test_phase):
+        """Return the weights, if nothing counts but these odds against an ongoing project."""
+        auto = {
+            kind: dict.fromkeys(_kinds.FEATURES, 0) | {"constant": np.log(odds)}
+            for kind, odds in zip(_priors.ENDING, (release, test_phase), strict=True)
+        }
+        monkeypatch.setattr(_priors, "learned", lambda: replace(shipped, auto=auto))
+        return growth.forecast(daily([5, 4, 3, 2, 1])).kinds
+
+    shipped = _priors.learned()
+    assert with_odds(3, 1) == pytest.approx({"release": 3 / 5, "test-phase": 2 / 5})
+    assert with_odds(1, 0.5) == pytest.approx({"release": 0.4, "test-phase": 0.2, "ongoing": 0.4})

@@ -92,16 +92,3 @@ def _group(reading: FileReading, reports: Reports, name: str, rows: Rows, prior:
         return Group(name, log, None, open_bugs)
     facts = replace(file_facts(reading), one_version=are_of_one_version(reports, in_log.tolist()))
     return Group(name, log, _drawing.draw_futures(log, prior, facts), open_bugs)
-
-
-# Until their callers have moved.
-def groups_by(log: FailureLog, reports: Reports, column: str, prior: str) -> tuple[Group, ...]:
-    return groups_of(FileReading(log, (), reports=reports), column, prior)
-
-
-def latest_versions(log: FailureLog, reports: Reports, prior: str) -> tuple[Group, ...]:
-    return latest_versions_of(FileReading(log, (), reports=reports), prior)
-
-
-def is_one_version(reports: Reports) -> bool | None:
-    return are_of_one_version(reports, np.flatnonzero(reports.in_log))

@@ -16,10 +16,6 @@ _MIN_FAILURES_SHOWN = 5  # and as many points in time; with fewer, only the prio
 _MAX_REACH = 10  # times the part shown, which a long row of counts can cut short
 
 
-def hindcasts(log: FailureLog, prior: str, one_version: bool | None) -> tuple[Hindcast, ...]:
-    return _cached_hindcasts(log, _drawing.fingerprint(log), prior, FileFacts(one_version))
-
-
 def hindcasts_of(reading: FileReading, prior: str) -> tuple[Hindcast, ...]:
     """Return forecasts of the rest of the log from its first 30%, 50% and 70%, where long enough.
 
