@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -110,6 +111,11 @@ def running_laplace(log: FailureLog) -> tuple[Array, Array]:
 @typed
 def phase(log: FailureLog) -> Phase:
     """Return the present phase, from Laplace tests on each side of the peak and later halves."""
+    return _cached_phase(log, log.times.tobytes() + log.counts.tobytes())
+
+
+@lru_cache(maxsize=2)  # a form asks at every key; the bytes notice an edit of the log's arrays
+def _cached_phase(log: FailureLog, _arrays: bytes) -> Phase:
     end = log.end_time
     verdicts = laplace(log).verdict, laplace(log, since=end / 2).verdict
     peak: float | None = None

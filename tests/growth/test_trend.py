@@ -114,3 +114,10 @@ def test_a_steady_team_is_seldom_told_of_a_trend_whatever_the_day_of_the_export(
         rates = np.resize(week, days) * np.append(np.ones(days - 1), generator.random())
         names.append(growth.laplace(weeks(6, generator.poisson(rates))).verdict)
     assert names.count("growth") < 0.08 * len(names)
+
+
+def test_the_phase_follows_an_edit_of_the_log():
+    log = FailureLog.from_counts(np.arange(20))
+    assert trend.phase(log).name == "rising"
+    log.counts[:] = log.counts[::-1]
+    assert trend.phase(log).name == "falling"
