@@ -39,7 +39,8 @@ def public_names():
 def defaults(function):
     parameters = inspect.signature(function).parameters.values()
     plain = (bool, int, float, str, tuple, type(None))
-    return {each.name: repr(each.default) for each in parameters if isinstance(each.default, plain)}
+    public = (each for each in parameters if each.name[0] != "_")
+    return {each.name: repr(each.default) for each in public if isinstance(each.default, plain)}
 
 
 def library():

@@ -3,6 +3,7 @@ import os
 import shutil
 import subprocess
 import sys
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
@@ -19,8 +20,19 @@ BY_VALUE = {
 }
 
 
+def is_private(breakage, old_api):
+    """Say whether only a caller that passed a private parameter could notice the change."""
+    if isinstance(breakage.old_value, griffe.Parameter):
+        return breakage.old_value.name[0] == "_"
+    if breakage.kind is griffe.BreakageKind.PARAMETER_ADDED_REQUIRED:
+        with suppress(KeyError):  # the function has moved, so we cannot tell
+            was = old_api[breakage.obj.path.partition(".")[2]].parameters
+            return any(each.required and each.name[0] == "_" for each in was)
+    return False
+
+
 def broken_signatures(old, new):
-    apis = (
+    old_api, new_api = (
         griffe.load(
             "reliability_lib", search_paths=[tree], try_relative_path=False, resolve_aliases=True
         )
@@ -28,8 +40,8 @@ def broken_signatures(old, new):
     )
     return [
         f"{each.obj.path}: {each.kind.value} {getattr(each.old_value, 'name', '')}"
-        for each in griffe.find_breaking_changes(*apis)
-        if each.kind not in BY_VALUE
+        for each in griffe.find_breaking_changes(old_api, new_api)
+        if each.kind not in BY_VALUE and not is_private(each, old_api)
     ]
 
 
@@ -75,10 +87,12 @@ def test_defaults_flags_parameters_and_json_types_are_kept(
     release, released, corrected, surface_of, root
 ):
     lost = losses(surface_of(released(release)), surface_of(root))
-    listed = corrected["surface"].get(str(release), {})
-    unlisted = [loss for place, loss in lost.items() if place not in listed]
+    entries = [entry for entry in corrected["surface"] if release in entry["releases"]]
+    listed = tuple(place for entry in entries for place in entry["places"])
+    unlisted = [loss for place, loss in lost.items() if not place.startswith(listed)]
     assert not unlisted, "\n".join(unlisted)
-    assert lost.keys() == listed.keys()
+    for entry in entries:
+        assert any(place.startswith(tuple(entry["places"])) for place in lost), entry
 
 
 def test_the_guard_notices_each_kind_of_break(released, surface_of, tmp_path):
