@@ -15,7 +15,7 @@ def brief(found: Assessment, report: Path | None = None) -> str:
     """Return the answer, and a last line that says where the rest is: in the `report`, if any."""
     answer, more = found.brief(), "More"
     if answer.unmentioned:
-        more = f"{counted(answer.unmentioned, 'more warning')}, and the rest"
+        more = f"No room for {counted(answer.unmentioned, 'warning')}. More"
     page = f"open {report}" if report else "--report report.html"
     return "\n".join(answer.lines(last=clip(f"{more}: --details, or {page}", MAX_COLUMNS)))
 

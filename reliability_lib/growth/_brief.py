@@ -52,10 +52,8 @@ def _counted(found: "Assessment") -> list[Part]:
     counted = _wording.overview(reading)
     if reading.ending.reason is not EndReason.LAST_ROW:
         counted = f"{counted.removesuffix('.')}, {reading.ending.why}."
-    parts = [text(Rank.ANSWER, f"{counted} {_open_now(found)}".strip())]
-    if reading.left_out:
-        parts.append(text(Rank.WARNING, " ".join(reading.left_out)))
-    return parts
+    left_out = [text(Rank.EVIDENCE, note) for note in reading.left_out]
+    return [text(Rank.ANSWER, f"{counted} {_open_now(found)}".strip()), *left_out]
 
 
 def _open_now(found: "Assessment") -> str:

@@ -27,7 +27,7 @@ class Rank(IntEnum):
     ANSWER = 1  # what was counted, and the answer to each question
     DOUBT = 2  # a warning that the count itself may be wrong
     GROUPS = 3  # the table that --by asks for
-    EVIDENCE = 4  # the pace, and how sure the forecast is
+    EVIDENCE = 4  # the rows left out, the pace, and how sure the forecast is
     WARNING = 5
     EXTRA = 6  # only gets what the others leave at their full length
 

@@ -183,7 +183,7 @@ def test_the_last_line_counts_the_warnings_without_room_and_the_details_give_the
     found = growth.assess(growth.Reading(datasets.ntds(), (), warnings), rank=False)
     brief, details = _fit_text.brief(found), _fit_text.details(found, every_model=False)
     missing = sum(each not in brief for each in warnings)
-    assert brief.split("\n")[-1].startswith(f"{missing} more warnings")
+    assert brief.split("\n")[-1].startswith(f"No room for {missing} warnings")
     assert all(details.count(each) == report.brief(found).count(each) == 1 for each in warnings)
 
 
