@@ -107,6 +107,35 @@ def test_it_says_how_the_forecast_did_on_this_log():
     assert "Warning: Tried on earlier parts" in said and "forecasts held" not in said
 
 
+@pytest.mark.parametrize(
+    ("held", "warns"), [([True, True, False], False), ([True, False, False], True), ([False], True)]
+)
+def test_misses_are_a_warning_from_half_of_the_tries_on(held, warns, monkeypatch):
+    tries = [growth.Hindcast(1, "flat", growth.Estimate(5, 2, 9), 5 if h else 20, h) for h in held]
+    monkeypatch.setattr(growth.Assessment, "hindcasts", tries)
+    said = words(growth.assess(datasets.ntds(), rank=False))
+    assert f"too low in {held.count(False)} of {len(held)} tries" in said
+    assert ("Warning: Tried on" in said) == warns
+
+
+def test_the_open_bugs_to_come_are_for_the_time_that_is_named():
+    rows = (row for found in range(800) for row in ((found, found, "UI"), (found, None, "UI")))
+    found = assess(export(rows))
+    assert found.forecast.horizon == 200
+    # 800 are open, and one more stays open each day.
+    assert int(re.search(r"open in 91 days (\d+)", words(found))[1]) == pytest.approx(891, abs=25)
+
+
+def test_an_export_of_closed_bugs_says_so_first_and_once():
+    content = export((found, found + 20, "UI") for found in range(100))
+    found = assess(content)
+    assert words(found).startswith("Warning: The export holds only closed bugs")
+    assert words(found).count("only closed") == 1 and "no forecast of open bugs" in words(found)
+    assert "only closed bugs" in found.summary()[0]
+    decision, obstacle, *_ = assess(content, target_intensity=0.1).summary()
+    assert "target of 0.1" in decision and "only closed bugs" in obstacle
+
+
 def test_an_export_has_bugs_and_no_mtbf_unless_asked():
     plain, asked = assess(), assess(mission=1)
     assert "failure" not in words(plain) + str(plain.answers()) + str(plain.summary()).lower()
