@@ -1,6 +1,5 @@
 """The failure log: what every reader returns and every fit and forecast takes."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
 from typing import Literal
@@ -103,41 +102,6 @@ class FailureLog:
         kept = self.times <= time
         end = time if self.kind == "times" else float(self.times[kept][-1])
         return replace(self, times=self.times[kept], counts=self.counts[kept], end_time=end)
-
-    def _of(self, found: NDArray[np.float64]) -> "FailureLog":
-        """Return the log of some of an export's bugs, from the first of them to the same end."""
-        assert self.start is not None
-        first = float(np.floor(found.min())) if self.kind == "counts" else 0.0
-        start = self.start + timedelta(first)
-        if self.kind == "times":
-            return self.from_times(found, end_time=self.end_time, unit=self.unit, start=start)
-        ends = self.times[self.times > first] - first
-        counts, _ = np.histogram(found - first, np.append(0, ends))
-        return self.from_counts(counts, interval_ends=ends, unit=self.unit, start=start)
-
-
-@dataclass(frozen=True, eq=False)
-class Reports:
-    """What a tracker's export says of each failure of its log. Times are days since the start.
-
-    A field is None if the export has no column for it, or one that was never filled in.
-    """
-
-    found: NDArray[np.float64]
-    # From a column's name as the user gives it, to its heading and each bug's values in it.
-    # An InputError says that there is no such column. The lists are shared: do not change them.
-    values: Callable[[str], tuple[str, list[list[str]]]]
-    version_column: str | None = None  # the heading of the versions in which the bugs were found
-    # Infinite if the bug is open at the log's end, and NaN if it is closed without a date. Unless
-    # the user gave an end, a closing after the last report stands at exactly the log's end.
-    closed: NDArray[np.float64] | None = None
-    fixed: NDArray[np.bool_] | None = None  # closed by a fix, and not as "won't fix" or the like
-    assignee: NDArray[np.intp] | None = None  # people are numbered from 0; -1 is nobody
-    # A row for each link: the place of the bug whose fix is to blame, and of the bug it brought.
-    links: NDArray[np.intp] | None = None
-    other_links: int = 0  # bugs blamed on something that is not in the log, such as a story
-    closed_later: int = 0  # bugs that are open only because they were closed after the log's end
-    narrowed: bool = False  # `where` chose among the bugs, and not only the bugs among the rows
 
 
 def _column(name: str, values: ArrayLike) -> NDArray[np.float64]:
