@@ -66,8 +66,9 @@ def solve(*, initial_defects: float, removal_rate: float, k: float, days: ArrayL
     present = initial_defects * np.exp(-slow)
     secondary = -present * np.expm1(-2 * k * age) / 2
     half = initial_defects * age / 2
-    detected = half * (exprel(-slow) + exprel(-fast))
-    lock_outflow = half * (exprel(-slow) - exprel(-fast))
+    mean_slow, mean_fast = exprel(-slow), exprel(-fast)  # each mode's mean from time 0 on
+    detected = half * (mean_slow + mean_fast)
+    lock_outflow = half * (mean_slow - mean_fast)
     return Curves(
         days=grid,
         outgoing=present - secondary,
