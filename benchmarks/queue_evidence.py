@@ -1,7 +1,8 @@
 """How often `staffing.supported` is true for simulated teams: queue_evidence.py [FIRST_SEED].
 
 Each team draws its own settings. The first five kinds work as a queue, and should be supported.
-The others do not. The simulation shares no code with the library's.
+The others do not. The rule was designed on seeds under 100.
+The simulation shares no code with the library's.
 """
 
 import sys
@@ -99,7 +100,7 @@ def verdict(seed, load, order):
     }
 
 
-def main(first_seed=0, runs=200):
+def main(first_seed=1000, runs=100):
     seeds = range(first_seed, first_seed + runs)
     rows = {
         kind: pd.DataFrame([verdict(seed, *kind) for seed in seeds], dtype=float).fillna(0).mean()

@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import astuple
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -12,10 +13,10 @@ from scipy import stats
 
 from reliability_lib import InputError, growth
 from reliability_lib.growth import fixing
-from reliability_lib.growth.fixing import _facts, _secondary, _team
+from reliability_lib.growth.fixing import _facts, _futures, _secondary, _team
 from reliability_lib.growth.fixing._closing_days import ClosingDays
 from reliability_lib.growth.fixing._history import History
-from reliability_lib.growth.fixing._questions import read_deadline
+from reliability_lib.growth.fixing._questions import Question, read_deadline
 from reliability_lib.views import Chart, fixing_plots
 
 START = pd.Timestamp("2024-01-01")
@@ -101,6 +102,15 @@ def test_an_old_backlog_gets_the_pace_and_no_head_count(old_backlog):
     said = json.dumps([found.lead(), found.sentences(), found.answers(), found.warnings()])
     for advice in ("would help", "would take", "bottleneck", "what-if"):
         assert advice not in said
+
+
+def test_a_few_stale_bugs_are_enough_to_doubt_a_team_that_seems_idle():
+    """Three bugs are passed over for a year by six people, who close all others within hours."""
+    days = np.arange(365.0)
+    closed = np.where(days < 3, OPEN, days + 0.25)
+    known = facts(export(days, closed, Assignee=in_turn(365, people=6)))
+    assert known.team.bottleneck == "finding"
+    assert known.not_a_queue is _team.NotAQueue.OLD_BUGS_PASSED_OVER
 
 
 def test_a_what_if_that_the_log_does_not_support_says_so(old_backlog):
@@ -210,6 +220,27 @@ def test_a_clear_out_is_not_the_pace():
     assert History.as_of(200, found, closed).closed_per_day(91) == 90 / 91
 
 
+def test_closings_that_scatter_widen_the_forecast():
+    """The twelfths of the log have 10 and 30 closings in turn, and then no bug comes."""
+    closed = np.repeat(30 * np.arange(12.0) + 15, [10, 30] * 6)
+    past = History.as_of(360, np.zeros(10_240), np.r_[closed, [OPEN] * 10_000])
+    scatter = (20**2 / 2 + 1) / (20 + 1) ** 2
+    assert past.closing_scatter(360) == pytest.approx(scatter)
+    times = _futures.grid(360, 3000)
+    futures = _futures.Futures(past, times, np.zeros((1, len(times))), queue_weight=1)
+    closings = 10_000 - futures.open_after(np.array([3000.0]))
+    assert np.log(closings).std() == pytest.approx(np.sqrt(0.15**2 + scatter), rel=0.05)
+
+
+def test_the_targets_interval_runs_from_a_5_to_a_95_per_cent_chance():
+    """Of 100 futures, one more reaches the target on each day."""
+    times = np.arange(101.0)
+    futures = SimpleNamespace(times=times, on_grid=(times < np.arange(1, 101)[:, None]) * 1.0)
+    futures.open_after = lambda ahead, programmers: np.zeros((100, len(ahead)))
+    waits = Question(futures, 10, 100, target=0, deadline=None).prospect().time_to_target
+    assert astuple(waits) == pytest.approx((50, 5, 95))
+
+
 def test_bugs_from_before_the_start_are_open_but_not_found_lately(old_backlog):
     backlog = outlook(old_backlog, {"start": "2025-01-15"}).backlog  # the last 20 days
     assert (backlog.open, backlog.stale, backlog.pace.found) == (81, 44, 1)
@@ -259,14 +290,16 @@ def test_a_table_of_opened_and_closed_counts():
     assert "28 fewer open than at the start" in answer.lead()
 
 
-def blamed(causes):
+def blamed(causes, rejected=0):
     """Return the bugs per fix if 100 fixes, all ten years old, are blamed for these bugs."""
     count = len(causes)
     found = np.r_[np.linspace(0, 1, 100), np.full(count, 3), 3650]
     closed = np.r_[np.full(100, 2), [OPEN] * (count + 1)]
     keys = [f"B-{bug}" for bug in range(len(found))]
     links = [None] * 100 + [", ".join(keys[fix] for fix in each) for each in causes] + [None]
-    reading = growth.read_log(export(found, closed, Key=keys, **{"Caused by": links}))
+    outcomes = ["Fixed"] * (100 - rejected) + ["Won't Fix"] * rejected + [None] * (count + 1)
+    table = export(found, closed, Key=keys, Resolution=outcomes, **{"Caused by": links})
+    reading = growth.read_log(table)
     return _secondary.measure(reading.reports, reading.log.end_time)
 
 
@@ -278,6 +311,12 @@ def assert_gamma(per_fix, shape, scale):
 
 def test_twenty_fixes_that_bring_a_bug_each():
     assert_gamma(blamed([[fix] for fix in range(20)]).per_fix, 20.5, 1 / 100)
+
+
+def test_a_rejected_report_is_no_fix():
+    found = blamed([[fix] for fix in range(20)], rejected=50)
+    assert found.fixes == 50
+    assert_gamma(found.per_fix, 20.5, 1 / 50)
 
 
 def test_fixes_that_bring_several_bugs_widen_the_interval():
