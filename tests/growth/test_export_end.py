@@ -94,6 +94,20 @@ def test_a_stray_date_does_not_hide_its_rows_other_dates():
     assert read_log("\n".join(["Created,Resolved,Updated", *rows]).encode()).log.end_time == 25
 
 
+def test_a_bug_with_a_mistyped_year_is_left_out_until_the_user_confirms_it():
+    text = "\n".join(["Created", *map(day, range(20)), day(4000)]).encode()
+    reading = read_log(text)
+    assert (reading.log.end_time, reading.log.failures) == (20, 20)
+    assert reading.warnings[0].endswith(f"give --end {day(4000)}.")
+    assert any("1 bug after the log's end" in note for note in reading.notes)
+    assert read_log(text, end=day(4000)).log.failures == 21
+
+
+def test_a_few_bugs_far_apart_are_all_believed():
+    text = "\n".join(["Created", *map(day, [0, 5, 9, 900])]).encode()
+    assert read_log(text).log.failures == 4
+
+
 def test_a_placeholder_for_never_is_no_date():
     rows = [f"{day(n)},{day(n + 1) if n < 10 else '9999-12-31'}" for n in range(20)]
     reading = read_log("\n".join(["Created,Closed", *rows]).encode())

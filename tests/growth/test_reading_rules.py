@@ -71,11 +71,14 @@ def test_the_refusal(text, options, message):
     ("text", "warning"),
     [
         (lines("IF", range(1, 17)), "never falls.*--shape times"),
-        (lines("Created", [*(f"2024-01-{n}" for n in range(10, 22)), "2042-01-22"]), "mistyped"),
+        (
+            lines("Created", [f"{y}-01-{n}" for y in (2004, 2024) for n in range(10, 16)]),
+            "mistyped",
+        ),
         ("Type,Created\nBug,2024-01-01\nTask,2024-03-01\nTask,soon", "--end 2024-03-01"),
         (lines("Key,Created", [f"A-{n},2024-01-01" for n in range(1000)]), "just 1,000 rows"),
     ],
-    ids=["gaps", "late typo", "export goes on", "export limit"],
+    ids=["gaps", "years of silence", "export goes on", "export limit"],
 )
 def test_the_warning(text, warning):
     (found,) = read_log(text.encode()).warnings

@@ -47,7 +47,7 @@ def read(table: Table, created: Column, job: Job) -> BugList:
     created_on = events[created]
     ending = Ending(EndReason.GIVEN)
     if not job.end:
-        ending = _ending.find(table, events, max(created_on[table.kept]), job)
+        ending = _ending.find(table, events, created_on[table.kept], job)
         _warn_of_quiet_end(created_on, table, ending, job)
 
     found, period = _on_the_clock(created_on[table.kept], ending, job)
@@ -149,7 +149,8 @@ def _at_the_end(
 def _warn_of_quiet_end(created_on: NDArray[Any], table: Table, ending: Ending, job: Job) -> None:
     """Warn if only changes go on long after the last new row: a query may have cut those off."""
     assert ending.latest is not None
-    first, last = min(created_on[table.kept]), max(created_on[table.kept])
+    bugs = [date for date in created_on[table.kept] if date <= ending.latest]
+    first, last = min(bugs), max(bugs)
     newest_row = max(date for date in created_on if date and date <= ending.latest)
     if ending.latest - newest_row > max((last - first) / 10, 7 * DAY):
         job.warn(

@@ -1,5 +1,6 @@
 """Find the day on which an export was made: its latest date of something that has happened."""
 
+from collections.abc import Iterable
 from datetime import datetime, timedelta
 from itertools import pairwise
 from typing import Any
@@ -19,6 +20,7 @@ _PAUSES_COMPARED = 20
 _YEAR = timedelta(days=365)
 _MOST_MISTYPED = 3  # dates, or this share of them if that is more:
 _MOST_MISTYPED_SHARE = 0.02
+_FEWEST_BUGS_TO_DOUBT_ONE = 10  # fewer set no pace that a late one could break
 
 _EVENT_ROLES = ("created", "found", "date", "closed", "state_changed", "later")
 
@@ -38,15 +40,16 @@ def read_events(table: Table, created: Column, job: Job) -> Events:
     return events
 
 
-def find(table: Table, events: Events, last_bug: datetime, job: Job) -> Ending:
-    """Return the latest date in any row, passing over strays. It is never before `last_bug`."""
+def find(table: Table, events: Events, bugs: Iterable[datetime], job: Job) -> Ending:
+    """Return the latest date in any row, passing over strays. `bugs` are the reports' dates."""
+    last_bug = _last_believable(sorted(bugs))
     dated = sorted(
         (date, row, column.heading)
         for column, dates in events.items()
         for row, date in enumerate(dates)
         if date
     )
-    sound = _without_mistyped_years(dated, last_bug)
+    sound = dated[: _before_mistyped_years([date for date, _, _ in dated], last_bug)]
     sound = _without_lone_date(sound, last_bug)
     if strays := dated[len(sound) :]:
         day, lines = strays[0][0].date(), table.lines_of_file({row for _, row, _ in strays})
@@ -58,14 +61,23 @@ def find(table: Table, events: Events, last_bug: datetime, job: Job) -> Ending:
     return Ending(EndReason.LATEST_DATE, heading, latest)
 
 
-def _without_mistyped_years(dated: list[Event], last_bug: datetime) -> list[Event]:
-    """Return the events up to a leap of over a year that doubles the span, if few follow it."""
-    few = max(_MOST_MISTYPED, int(_MOST_MISTYPED_SHARE * len(dated)))
-    for place in range(max(len(dated) - few, 1), len(dated)):
-        before, date = dated[place - 1][0], dated[place][0]
-        if date > last_bug and date - before > max(_YEAR, before - dated[0][0]):
-            return dated[:place]
-    return dated
+def _last_believable(bugs: list[datetime]) -> datetime:
+    """Return the date of the last bug whose year does not seem mistyped."""
+    trusted = bugs[:_FEWEST_BUGS_TO_DOUBT_ONE][-1]
+    return bugs[_before_mistyped_years(bugs, trusted) - 1]
+
+
+def _before_mistyped_years(dates: list[datetime], trusted: datetime) -> int:
+    """Return how many dates precede a leap of over a year that doubles the span, if few follow it.
+
+    The dates are in order, and those up to `trusted` are never doubted.
+    """
+    few = max(_MOST_MISTYPED, int(_MOST_MISTYPED_SHARE * len(dates)))
+    for place in range(max(len(dates) - few, 1), len(dates)):
+        before, date = dates[place - 1], dates[place]
+        if date > trusted and date - before > max(_YEAR, before - dates[0]):
+            return place
+    return len(dates)
 
 
 def _without_lone_date(dated: list[Event], last_bug: datetime) -> list[Event]:

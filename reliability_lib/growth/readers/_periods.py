@@ -51,7 +51,8 @@ class Period:
     ) -> Mask:
         """Return which entries lie in the period, and note how many failures do not."""
         early, late = times < self.start, self.after(times) if late is None else late
-        for outside, side in ((early, "before --start"), (late, "after --end")):
+        end = "--end" if self.job.end else "the log's end"
+        for outside, side in ((early, "before --start"), (late, f"after {end}")):
             if outside.all():
                 raise InputError(f"every entry is {side}")
             if outside.any():
