@@ -17,7 +17,9 @@ from reliability_lib.simulation._result import LEVEL, Answer, Result, Z, settlin
 from reliability_lib.simulation._runs import simulate
 from reliability_lib.simulation._scenario import Scenario
 
-_REJECT = 0.99  # of the chi-square distribution: past it, no count explains the rates
+# A misfit beyond this quantile of the chi-square distribution means that no count explains the
+# rates. It is our choice, strict enough that a right model is refused once in a hundred times.
+_MAX_MISFIT_QUANTILE = 0.99
 
 
 @dataclass(frozen=True)
@@ -31,7 +33,7 @@ class Estimate:
 
 @typed
 def errors_from_initial_rate(scenario: Scenario, *, initial_rate: float) -> Estimate:
-    """Estimate the initial errors from one client's failures a day at the start: N₀ = λ₀/(αλ).
+    """Return the initial errors implied by one client's first failures a day: N₀ = λ₀/(αλ).
 
     This is the estimator on Ognevyi's input form, inferred from the numbers shown there. It
     assumes that few requests fail (αN₀ well below 1), and otherwise estimates too low.
@@ -52,7 +54,7 @@ def errors_from_steady_day(
     runs: int = 400,
     seed: int = 0,
 ) -> Answer:
-    """Find the initial error count that makes the clients steady on this day (Khandjian §2.3.4).
+    """Return the initial error count that makes the clients steady on a day (Khandjian §2.3.4).
 
     The interval covers the simulation's noise and a day that is known only to ± `tolerance`.
     """
@@ -92,7 +94,7 @@ def errors_from_failure_rates(
     runs: int = 400,
     seed: int = 0,
 ) -> Answer:
-    """Find the initial error count from the failures a day in the first and the last 20 days.
+    """Return the initial error count from the failures a day in the first and the last 20 days.
 
     This is Ognevyi's back calculation. The two counts are taken as Poisson around the simulated
     means, and the interval is that of the likelihood ratio.
@@ -116,7 +118,7 @@ def errors_from_failure_rates(
     misfit = deviance(
         np.column_stack([np.interp(every, counts, row) for row in np.transpose(means)])
     )
-    if misfit.min() > chi2.ppf(_REJECT, 1):
+    if misfit.min() > chi2.ppf(_MAX_MISFIT_QUANTILE, 1):
         return Answer(None, note=f"no count up to {most} gives both rates in this scenario")
     plausible = every[misfit <= misfit.min() + chi2.ppf(LEVEL, 1)].tolist()
     return Answer(

@@ -18,7 +18,7 @@ Array = NDArray[Any]
 Record = Any
 
 COMPILED = not config.DISABLE_JIT  # type: ignore[attr-defined]
-CURRENT = 20.0  # days that count as "current"
+CURRENT = 20.0  # days that count as "current": our choice, the MTBF that Ognevyi accepts
 SERIES = (
     "working",
     "halted",
@@ -259,7 +259,7 @@ def _run_events(
 
 @_compiled
 def _risky_share(rules: Record, state: Record, client: Record) -> float:
-    """Bound the share of a client's requests that end in a failure."""
+    """Return a bound on the share of a client's requests that end in a failure."""
     if client.place >= 0:
         return 0.0
     if rules.reply_at_request:
@@ -320,7 +320,7 @@ def _survey(rules: Record, state: Record, errors: Array, client: Record, which: 
 def _aim(
     rules: Record, state: Record, errors: Array, client: Record, which: int, limit: float
 ) -> float:
-    """Find the error at which a client's exposure, summed from the left, passes `limit`.
+    """Return the error at which a client's exposure, summed from the left, passes `limit`.
 
     The walk starts at the centre, near which that error usually lies.
     """
@@ -341,7 +341,7 @@ def _aim(
 
 @_compiled
 def _exposure(rules: Record, client: Record, error: float) -> float:
-    """Bound the chance that a request hits this error, by the densest point of its window."""
+    """Return a bound on the chance that a request hits this error: its window's densest point."""
     half = rules.request_width / 2
     return _mass(rules, client, min(max(client.centre, error - half), error + half))
 
@@ -375,7 +375,7 @@ def _request(
 
 @_compiled
 def _hit(rules: Record, state: Record, errors: Array, which: int, point: float) -> float:
-    """Pick one of the errors within half a request's width of the point; NaN if there is none."""
+    """Return one of the errors within half a request's width of the point; NaN if there is none."""
     half = rules.request_width / 2
     first = _rank(state, errors, which, point - half)
     if first == state.errors[which] or errors[which, first] >= point + half:
@@ -386,7 +386,7 @@ def _hit(rules: Record, state: Record, errors: Array, which: int, point: float) 
 
 @_compiled
 def _rank(state: Record, errors: Array, which: int, point: float) -> int:
-    """Count a list's errors below the point."""
+    """Return how many of a list's errors lie below the point."""
     return int(np.searchsorted(errors[which, : state.errors[which]], point))
 
 
@@ -397,7 +397,7 @@ def _server_down(state: Record) -> bool:
 
 @_compiled
 def _served(rules: Record, state: Record) -> int:
-    """Count the halted clients that a programmer is working on."""
+    """Return how many of the halted clients a programmer is working on."""
     if _server_down(state) and not rules.repairs_continue:
         return 0
     return int(min(state.halted, rules.programmers))

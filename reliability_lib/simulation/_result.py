@@ -15,8 +15,8 @@ from reliability_lib.simulation._scenario import Scenario
 Curve = NDArray[np.float64]
 
 LEVEL = 0.9  # of a search's interval
-Z = NormalDist().inv_cdf((1 + LEVEL) / 2)
-_RESAMPLES = 2000
+Z = NormalDist().inv_cdf((1 + LEVEL) / 2)  # that interval's half width, in standard errors
+_RESAMPLES = 2000  # leaves 50 studies beyond each end of a 95% range
 
 
 @dataclass(frozen=True, eq=False)
@@ -170,7 +170,7 @@ class Moments:
 
 
 def time_between(failures: Series, span: Curve) -> Series:
-    """Turn failures counted over `span` days into the days between them."""
+    """Return the days between failures, from the failures counted over `span` days."""
 
     def per(count: Curve) -> Curve:
         return np.divide(span, count, out=np.full(len(span), np.inf), where=count > 0)

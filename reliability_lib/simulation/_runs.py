@@ -2,6 +2,7 @@
 
 import math
 import os
+import threading
 from collections import deque
 from collections.abc import Callable, Collection, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -22,11 +23,12 @@ from reliability_lib.simulation._scenario import Scenario
 Outcome = TypeVar("Outcome")
 
 ENGINES = ("events", "stepped")
+# The first two refuse work that would take hours, which is more likely a slip than a wish.
 _MOST_RUNS = 10_000_000
 _MOST_TICKS = 1e9
-_MOST_KEPT = 100_000_000  # numbers, 800 MB
-_LARGEST_BLOCK = 32
-_SPARE_ERRORS = 256
+_MOST_KEPT_NUMBERS = 100_000_000  # 800 MB
+_MOST_RUNS_IN_BLOCK = 32  # it fixes the order of the sums, so changing it changes last digits
+_SPARE_ERRORS = 256  # room in a list for added errors; a block that needs more is run again
 
 
 @runtime_checkable
@@ -48,7 +50,7 @@ def simulate(
     workers: int | None = None,
     progress: bool | None = None,
 ) -> Result:
-    """Simulate `runs` independent runs, recorded at `points` evenly spaced times.
+    """Return the statistics of `runs` independent runs, recorded at `points` evenly spaced times.
 
     The engine "stepped" moves in the papers' ticks, with at most one request from a client in
     each. "events" runs in continuous time and sends every request, so the two agree only if the
@@ -68,7 +70,7 @@ def resume(
     workers: int | None = None,
     progress: bool | None = None,
 ) -> Result:
-    """Continue every run of `result` from where it ended, by default under the same scenario.
+    """Return the next period of every run of `result`, by default under the same scenario.
 
     Staff, rates and days may change. The earlier periods are replayed from their seed, so no
     result has to hold the state of its runs.
@@ -89,7 +91,7 @@ def sweep(
     progress: bool | None = None,
     **options: Any,
 ) -> list[Result]:
-    """Simulate each scenario with the same `options`. Any executor gives the same results."""
+    """Return what `simulate` gives for each scenario with these `options`, on any executor."""
     if executor is not None:
         options.setdefault("workers", 1)
     run = partial(simulate, progress=False, **options)
@@ -103,7 +105,7 @@ def map_cases(
     progress: bool | None,
     unit: str,
 ) -> list[Outcome]:
-    """Call the function on each case, here or on an executor, and keep the order."""
+    """Return the function's outcome for each case in order, computed here or on an executor."""
     if executor is None:
         return [function(case) for case in _progress(progress, list(cases), unit=unit)]
     futures = [executor.submit(function, case) for case in cases]
@@ -139,8 +141,10 @@ def _simulate(
         raise InputError(
             f"days over step must be at most {_MOST_TICKS:,.0f} for the stepped engine"
         )
-    if len(keep) * runs * points > _MOST_KEPT:
-        raise InputError(f"keep may hold at most {_MOST_KEPT:,} numbers; keep fewer runs or points")
+    if len(keep) * runs * points > _MOST_KEPT_NUMBERS:
+        raise InputError(
+            f"keep may hold at most {_MOST_KEPT_NUMBERS:,} numbers; keep fewer runs or points"
+        )
     kept = {_checks.choice("each of keep", name, SERIES): np.empty((runs, points)) for name in keep}
 
     total: Moments | None = None
@@ -171,7 +175,8 @@ def _blocks(
     initial = np.array(periods[0].initial_errors)
     first_seed = int(np.random.SeedSequence(seed).generate_state(1)[0])
     stop = np.zeros(1, np.bool_)
-    size = min(-(-runs // 4), _LARGEST_BLOCK)  # not from `workers`: sums must round the same way
+    # The size does not follow `workers`, since the sums must round the same way on any machine.
+    size = min(math.ceil(runs / 4), _MOST_RUNS_IN_BLOCK)
 
     def run(first: int) -> tuple[int, Curve, Moments]:
         block = np.zeros((min(size, runs - first), points, len(SERIES)))
@@ -181,6 +186,12 @@ def _blocks(
         ):
             capacity *= 2
         return first, block, Moments(block)
+
+    # The main thread hands even one worker's blocks over, so that it stays free to see Ctrl-C.
+    # An executor's thread never sees it, and the handing over would cost a short run a fifth more.
+    if workers == 1 and threading.current_thread() is not threading.main_thread():
+        yield from map(run, range(0, runs, size))
+        return
 
     under_way: deque[Future[tuple[int, Curve, Moments]]] = deque()
     with ThreadPoolExecutor(workers) as pool:

@@ -17,7 +17,7 @@ READINGS = {
     "requests": ("stated", "per-step"),
     "steady": ("half", "above-halted"),
 }
-_MOST_ERRORS = 1_000_000
+_MOST_ERRORS = 1_000_000  # each fix shifts a sorted list, so longer ones crawl
 _MOST_PAIRS = 2e9  # clients × errors: the work of setting up one run
 _DEFAULT_STEP = 0.002  # days, as in Khandjian's drawing 1
 _LEAST_SPREAD = 1e-9  # keeps the density of a client's requests well within floats

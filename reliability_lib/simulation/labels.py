@@ -37,7 +37,7 @@ SERIES = {
 
 @typed
 def inputs(scenario: Scenario, runs: int) -> dict[str, str]:
-    """List the entries of Ognevyi's input form."""
+    """Return the entries of Ognevyi's input form."""
     form = {label: f"{getattr(scenario, name):g}" for name, label in INPUTS.items()}
     steps = round(scenario.days / scenario.time_step)
     return form | {
@@ -50,7 +50,7 @@ def inputs(scenario: Scenario, runs: int) -> dict[str, str]:
 
 @typed
 def results(result: Result) -> dict[str, str]:
-    """List the results on the last day, each as mean ± one run's standard deviation."""
+    """Return the results on the last day, each as mean ± one run's standard deviation."""
     form = {}
     for name, label in SERIES.items():
         mean, sd = getattr(result, name).mean[-1], getattr(result, name).sd[-1]

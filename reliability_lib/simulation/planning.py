@@ -66,22 +66,6 @@ class Target:
             if getattr(self, name) is not None:
                 _checks.number(name, getattr(self, name), high=high)
 
-    @property
-    def _series(self) -> str:
-        return "errors_left" if self.availability is None else "current_availability"
-
-    def _surplus(self, result: Result, z: float = 0) -> NDArray[np.float64]:
-        """Return by how much the target is met on each day, given `z` standard errors of luck."""
-        curves = result.kept[self._series]
-        margin: NDArray[np.floating]
-        if self.errors_left is None:
-            margin = curves - (self.availability or 0)
-        else:
-            margin = self.errors_left - curves
-        if self.share is not None:
-            margin = (margin >= 0) - self.share
-        return margin.mean(axis=0) + z * margin.std(axis=0) / math.sqrt(result.runs)
-
 
 @dataclass(frozen=True, kw_only=True)
 class Costs:
@@ -108,13 +92,12 @@ class Plan:
 
 @typed
 def days_to_target(scenario: Scenario, target: Target, *, runs: int = 400, seed: int = 0) -> Answer:
-    """Find the day from which the target stays met, within the scenario's days.
+    """Return the day from which the target stays met, within the scenario's days.
 
     The interval covers the simulation's own noise; use `Target.share` for a project's luck.
     """
-    result = simulate(scenario, runs=runs, seed=seed, points=501, keep=[target._series])
-    days = (settling_day(result.days, target._surplus(result, z)) for z in (0, Z, -Z))
-    value, lower, upper = (None if day is None else round(day, 1) for day in days)
+    result = simulate(scenario, runs=runs, seed=seed, points=501, keep=[_series(target)])
+    value, lower, upper = (_day_met(result, _surplus(target, result, z)) for z in (0, Z, -Z))
     if value is None:
         return Answer(None, note=f"not met by day {scenario.days:g}, {_shortfall(target, result)}")
     return Answer(value, lower, upper)
@@ -140,8 +123,7 @@ def day_clients_overtake(
     )
     lead = staffed.errors_left.mean - tested.errors_left.mean
     noise = np.hypot(staffed.errors_left.sd, tested.errors_left.sd) / math.sqrt(tested.runs)
-    days = (settling_day(tested.days, lead + z * noise) for z in (0, Z, -Z))
-    value, lower, upper = (None if day is None else round(day, 1) for day in days)
+    value, lower, upper = (_day_met(tested, lead + z * noise) for z in (0, Z, -Z))
     if value is None:
         return Answer(None, note=f"the programmers still lead on day {scenario.days:g}")
     return Answer(value, lower, upper)
@@ -151,7 +133,7 @@ def day_clients_overtake(
 def least_programmers(
     scenario: Scenario, target: Target, *, most: int = 100, runs: int = 400, seed: int = 0
 ) -> Answer:
-    """Find the fewest programmers who meet the target on the scenario's last day."""
+    """Return the fewest programmers who meet the target on the scenario's last day."""
     return _least_resource("programmers", scenario, target, most, runs, seed)
 
 
@@ -159,7 +141,7 @@ def least_programmers(
 def least_clients(
     scenario: Scenario, target: Target, *, most: int = 500, runs: int = 400, seed: int = 0
 ) -> Answer:
-    """Find the fewest test clients that meet the target on the scenario's last day.
+    """Return the fewest test clients that meet the target on the scenario's last day.
 
     Too many clients can swamp the programmers, so the target may be met only in a window of
     counts. The search finds it, provided that there is one best count.
@@ -171,7 +153,7 @@ def least_clients(
 def least_request_rate(
     scenario: Scenario, target: Target, *, most: float | None = None, runs: int = 400, seed: int = 0
 ) -> Answer:
-    """Find the lowest intensity of testing that meets the target on the scenario's last day.
+    """Return the lowest intensity of testing that meets the target on the scenario's last day.
 
     The search goes up to `most`, by default 100 times the scenario's rate, in 10,000 steps.
     """
@@ -182,7 +164,7 @@ def least_request_rate(
 def least_fix_rate(
     scenario: Scenario, target: Target, *, most: float | None = None, runs: int = 400, seed: int = 0
 ) -> Answer:
-    """Find the lowest fix rate that meets the target, searching as `least_request_rate` does."""
+    """Return the lowest fix rate that meets the target. The search is `least_request_rate`'s."""
     return _least_rate("fix_rate", 1e6, scenario, target, most, runs, seed)
 
 
@@ -196,7 +178,7 @@ def staffing_map(
     seed: int = 0,
     executor: Executor | None = None,
 ) -> list[list[Result]]:
-    """Simulate every pair: one row for each number of programmers, one column for clients."""
+    """Return a grid of results: a row for each number of programmers, a column for clients."""
     cases = _staffings(scenario, clients, programmers)
     results = iter(sweep(cases, runs=runs, seed=seed, executor=executor))
     return [[next(results) for _ in clients] for _ in programmers]
@@ -214,7 +196,7 @@ def cheapest_plans(
     seed: int = 0,
     executor: Executor | None = None,
 ) -> list[Plan]:
-    """Cost every staffing that meets the target within the scenario's days; the cheapest is first.
+    """Return each staffing that meets the target within the scenario's days, the cheapest first.
 
     Testing stops on the day that the target is met. Prefer a target of errors left: availability
     is measured under the test's own load, so it favours testing with hardly any clients.
@@ -227,6 +209,30 @@ def cheapest_plans(
             a_day = costs.programmer * case.programmers + costs.client * case.clients + costs.delay
             plans.append(Plan(case.clients, case.programmers, days, a_day * days.value))
     return sorted(plans, key=lambda plan: plan.cost)
+
+
+def _series(target: Target) -> str:
+    """Return the name of the series that a target is set for."""
+    return "errors_left" if target.availability is None else "current_availability"
+
+
+def _surplus(target: Target, result: Result, z: float = 0) -> NDArray[np.float64]:
+    """Return by how much the target is met on each day, given `z` standard errors of luck."""
+    curves = result.kept[_series(target)]
+    margin: NDArray[np.floating]
+    if target.errors_left is None:
+        margin = curves - (target.availability or 0)
+    else:
+        margin = target.errors_left - curves
+    if target.share is not None:
+        margin = (margin >= 0) - target.share
+    return margin.mean(axis=0) + z * margin.std(axis=0) / math.sqrt(result.runs)
+
+
+def _day_met(result: Result, surplus: NDArray[np.float64]) -> float | None:
+    """Return the day, to a tenth, from which there is always a surplus; None if there is none."""
+    day = settling_day(result.days, surplus)
+    return None if day is None else round(day, 1)
 
 
 def _staffings(
@@ -252,7 +258,7 @@ def _least_rate(
 def _least_resource(
     name: str, scenario: Scenario, target: Target, most: int, runs: int, seed: int, unit: float = 1
 ) -> Answer:
-    """Search the multiples of `unit`, up to `most` of them."""
+    """Return the least multiple of `unit` that meets the target, among the first `most`."""
     most = _checks.whole("most", most, 1)
 
     def amount(count: int) -> float:
@@ -261,10 +267,10 @@ def _least_resource(
     @cache
     def result(count: int) -> Result:
         case = replace(scenario, **{name: amount(count)})  # type: ignore[arg-type]
-        return simulate(case, runs=runs, seed=seed, points=2, keep=[target._series])
+        return simulate(case, runs=runs, seed=seed, points=2, keep=[_series(target)])
 
     def search(z: float, most: int) -> int | None:
-        return _first_met(lambda count: float(target._surplus(result(count), z)[-1]), most)
+        return _first_met(lambda count: float(_surplus(target, result(count), z)[-1]), most)
 
     value = search(0, most)
     if value is None:
@@ -275,7 +281,7 @@ def _least_resource(
 
 
 def _first_met(surplus: Callable[[int], float], most: int) -> int | None:
-    """Find the least count with a surplus, even if doubling steps over all that have one."""
+    """Return the least count with a surplus, even if doubling steps over all that have one."""
     if found := least(lambda count: surplus(count) >= 0, most):
         return found
     best = max((min(2**power, most) for power in range(most.bit_length() + 1)), key=surplus)
@@ -292,5 +298,5 @@ def _first_met(surplus: Callable[[int], float], most: int) -> int | None:
 
 
 def _shortfall(target: Target, result: Result) -> str:
-    reached = result.kept[target._series][:, -1].mean()
-    return f"where the mean of {target._series.replace('_', ' ')} is {reached:.3g}"
+    reached = result.kept[_series(target)][:, -1].mean()
+    return f"where the mean of {_series(target).replace('_', ' ')} is {reached:.3g}"

@@ -14,7 +14,7 @@ __all__ = ["drawings", "experiments", "halving_experiment", "scenario"]
 
 @typed
 def scenario(values: Mapping[str, Any]) -> Scenario:
-    """Build a scenario from those of a notebook's parameters that belong to one."""
+    """Return a scenario from those of a notebook's parameters that belong to one."""
     for each in fields(Scenario):
         if each.default is MISSING and each.name not in values:
             raise InputError(f"values must include {each.name}")
@@ -29,7 +29,7 @@ def drawings(
 ) -> dict[int, Scenario]:
     """Return Khandjian's drawings 1 to 6. `values` are drawing 1's, by default the paper's.
 
-    `reading=readings.KHANDJIAN` gives them as the workbook draws them.
+    The chapter draws them under `reading=readings.DESCRIBED` and `readings.KHANDJIAN`.
     """
     if reading is not None:
         return {number: reading.apply(case) for number, case in drawings(values).items()}

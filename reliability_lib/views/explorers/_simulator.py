@@ -25,7 +25,7 @@ _READINGS = {
 
 
 def simulator(presets: Mapping[str, simulation.Scenario]) -> Explorer:
-    """Explore the event engine, starting from any of these named scenarios."""
+    """Return an explorer of the event engine, which starts from any of these named scenarios."""
 
     def view(
         preset: simulation.Scenario,

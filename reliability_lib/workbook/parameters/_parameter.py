@@ -23,7 +23,7 @@ class Parameter:
     check: Callable[[str, Any], Any]
 
     def parse(self, typed: str) -> Any:
-        """Read a value from the command line: text as it is, anything else as JSON."""
+        """Return a value typed on the command line: text as it is, anything else as JSON."""
         value: Any = typed
         if not isinstance(self.default, str):
             with suppress(ValueError, RecursionError):
@@ -36,7 +36,7 @@ class Parameter:
 def number(
     name: str, default: float | None, meaning: str, low: float = 0, high: float = math.inf
 ) -> Parameter:
-    """A number from `low` to `high`. If the default is None, None is allowed too."""
+    """Return a parameter from `low` to `high`. If the default is None, None is allowed too."""
 
     def check(name: str, value: object) -> float | None:
         return None if value is default is None else _checks.number(name, value, low, high)
@@ -45,22 +45,25 @@ def number(
 
 
 def whole(name: str, default: int, meaning: str, low: int = 1, high: float = math.inf) -> Parameter:
-    """A whole number from `low` to `high`."""
+    """Return a parameter that is a whole number from `low` to `high`."""
     return Parameter(name, default, meaning, partial(_checks.whole, low=low, high=high))
 
 
 def choice(name: str, options: Sequence[str], meaning: str) -> Parameter:
-    """One of the options, by default the first."""
+    """Return a parameter that is one of the options, by default the first."""
     return Parameter(name, options[0], meaning, partial(_checks.choice, options=options))
 
 
 def text(name: str, default: str, meaning: str) -> Parameter:
-    """Any text. A number stands for its digits, since papermill's -p turns '2024' into one."""
+    """Return a parameter of any text.
+
+    A number stands for its digits, since papermill's -p turns '2024' into one.
+    """
     return Parameter(name, default, meaning, lambda _, value: str(value))
 
 
 def numbers(name: str, default: list[float], meaning: str, high: float) -> Parameter:
-    """A short list of numbers from 0 to `high`."""
+    """Return a parameter that is a short list of numbers from 0 to `high`."""
 
     def check(name: str, value: object) -> list[float]:
         if not isinstance(value, list) or not 1 <= len(value) <= 12:
@@ -73,7 +76,7 @@ def numbers(name: str, default: list[float], meaning: str, high: float) -> Param
 def stages(
     name: str, default: list[list[Any]], meaning: str, count: int | None = None
 ) -> Parameter:
-    """Rows of [name, days, λ, μ, forgetting], exactly `count` of them if that is given."""
+    """Return a parameter of rows [name, days, λ, μ, forgetting]: `count` of them, if given."""
 
     def check(name: str, value: Any) -> list[list[Any]]:
         rows = isinstance(value, list) and all(isinstance(row, list) for row in value)
@@ -97,7 +100,7 @@ def stages(
 
 
 def of_option(option: Option) -> Parameter:
-    """The parameter for an option of the `fit` command."""
+    """Return the parameter for an option of the `fit` command."""
     meaning = option.help[0].lower() + option.help[1:].rstrip(".")
     if option.kind == "number":
         return number(option.name, None, meaning)
