@@ -24,7 +24,7 @@ class System:
 
     def client(self):
         centre = self.random.random()
-        spread = self.random.uniform(0, min(centre, 1 - centre)) / 3
+        spread = self.scenario.spread or self.random.uniform(0, min(centre, 1 - centre)) / 3
         while True:
             yield self.clock.timeout(self.random.expovariate(self.scenario.request_rate))
             if self.server_back:

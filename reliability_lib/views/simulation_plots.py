@@ -15,16 +15,16 @@ _MEAN = "mean, with one run's spread"
 
 @typed
 def clients(result: Result) -> Panel:
-    """Plot the mean number of clients in each state."""
+    """Return a panel of the mean number of clients in each state."""
     panel = Panel(DAYS, "Clients").line(result.days, result.working.mean, "working")
     panel.line(result.days, result.halted.mean, "halted by an error")
     panel.line(result.days, result.blocked.mean, "waiting for the server")
-    return panel.level(result.scenario.clients / 2, "half of the clients")
+    return panel.level(result.scenario.clients / 2, "half")
 
 
 @typed
 def workload(result: Result) -> Panel:
-    """Plot how much of the time the server is down, and the programmers are busy."""
+    """Return a panel of how much of the time the server is down, and the programmers are busy."""
     panel = Panel(DAYS, "Share of the time", y_range=(0, 1.05))
     panel.line(result.days, 1 - result.server_up.mean, "server down")
     return panel.line(result.days, result.programmer_load.mean, "programmers busy")
@@ -32,7 +32,10 @@ def workload(result: Result) -> Panel:
 
 @typed
 def series(result: Result, name: str) -> Panel:
-    """Plot one series with its band. An MTBF has no band, and gaps where no run had a failure."""
+    """Return a panel of one series with its band.
+
+    An MTBF has no band, and has gaps where no run had a failure.
+    """
     curve = getattr(result, _checks.choice("name", name, labels.SERIES))
     panel = Panel(DAYS, labels.SERIES[name])
     if name.endswith("mtbf"):

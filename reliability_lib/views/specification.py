@@ -13,6 +13,8 @@ from reliability_lib.views.picture import Picture
 __all__ = ["SpecificationCurve"]
 
 _BLUE = "#0072b2"
+_LEAST_MARK_GAP = 0.1  # of the width; a mark nearer to the one before has its name far above
+_AXES_POINTS = 460  # about the width of the axes, which the ticks share
 
 
 class SpecificationCurve(Picture):
@@ -44,16 +46,19 @@ class SpecificationCurve(Picture):
         above.plot(ranks, self._scores.to_numpy(), color=_BLUE, linewidth=1.9)
         above.set(ylabel=self._label, ylim=(0, None))
         above.grid(True)
-        for name, row in self._marks.items():
-            place = list(self._scores.index).index(row)
+        places = {name: self._scores.index.get_loc(row) for name, row in self._marks.items()}
+        previous = -np.inf
+        for name, place in sorted(places.items(), key=lambda mark: mark[1]):
             point = (ranks[place], self._scores.iloc[place])
             above.plot(*point, "o", color="black", markersize=5)
             # The curve only rises, so there is room below it on the right and above on the left.
             side = 1 if place < 0.7 * len(ranks) else -1
+            crowded = place - previous < _LEAST_MARK_GAP * len(ranks)
+            previous = place
             above.annotate(
                 name,
                 point,
-                (12 * side, -16 * side),
+                (0, 44) if crowded else (12 * side, -16 * side),
                 textcoords="offset points",
                 ha="left" if side > 0 else "right",
                 fontsize=9,
@@ -65,13 +70,14 @@ class SpecificationCurve(Picture):
     def _draw_choices(self, axes: Axes, ranks: np.ndarray) -> None:
         ranked = self._choices.loc[self._scores.index]
         names: list[str] = []
+        width = min(_AXES_POINTS / len(ranks), 0.8)
         for order, choice in enumerate(ranked):
             options = self._choices[choice].unique()
             top = len(names) - 0.5
             axes.axhspan(top, top + len(options), color="black", alpha=0.06 * (order % 2), lw=0)
             for option in options:
                 taken = ranks[(ranked[choice] == option).to_numpy()]
-                axes.vlines(taken, len(names) - 0.32, len(names) + 0.32, _BLUE, linewidth=0.8)
+                axes.vlines(taken, len(names) - 0.32, len(names) + 0.32, _BLUE, linewidth=width)
                 names.append(f"{choice}: {option}")
         axes.set_yticks(range(len(names)), names, fontsize=9)
         axes.set(xlabel="Readings, from the best to the worst", ylim=(len(names) - 0.5, -0.5))

@@ -143,7 +143,7 @@ def test_the_gap_between_the_engines_shrinks_with_the_step():
     assert gaps[0] > 2 * gaps[1] > 4 * gaps[2]
 
 
-@pytest.mark.parametrize("case", ["narrow", "wide", "overlapping"])
+@pytest.mark.parametrize("case", ["narrow", "wide", "overlapping", "one spread"])
 def test_the_event_engine_agrees_with_simpy(case):
     ours = last_day(CASES[case], runs=20_000)
     theirs = [simpy_model.run(CASES[case], seed) for seed in range(1000)]

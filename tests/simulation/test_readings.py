@@ -8,9 +8,16 @@ import pytest
 from reliability_lib import InputError
 from reliability_lib.simulation import planning, resume, settling_day, simulate, sweep
 from reliability_lib.views import Chart, simulation_plots
+from reliability_lib.views.sheet import Sheet
 from reliability_lib.views.specification import SpecificationCurve
-from reliability_lib.workbook import claim_tables, findings, readings, scenarios
-from reliability_lib.workbook.readings import DESCRIBED, KHANDJIAN, OGNEVYI_LITERAL, Reading
+from reliability_lib.workbook import _studies, claim_tables, findings, readings, scenarios
+from reliability_lib.workbook.readings import (
+    DESCRIBED,
+    KHANDJIAN,
+    OGNEVYI,
+    OGNEVYI_LITERAL,
+    Reading,
+)
 
 FIRST = scenarios.drawings()[1]
 
@@ -24,7 +31,7 @@ def test_as_described_errors_are_added_by_the_day_and_the_defaults_keep_the_chan
 def test_a_paper_taken_at_its_word_is_among_its_faithful_readings_and_its_best_fit_is_not():
     for paper, words, fit in [
         ("khandjian", DESCRIBED, KHANDJIAN),
-        ("ognevyi", OGNEVYI_LITERAL, readings.OGNEVYI),
+        ("ognevyi", OGNEVYI_LITERAL, OGNEVYI),
     ]:
         assert words in readings.faithful(paper)
         assert fit not in readings.faithful(paper)
@@ -41,7 +48,7 @@ def test_a_seed_gives_the_numbers_of_the_first_release(engine, days, left, failu
     )
 
 
-def test_the_server_of_the_reconstruction_never_fails():
+def test_the_server_of_the_best_fitting_reading_never_fails():
     assert simulate(KHANDJIAN.apply(FIRST), runs=20).availability.lower.min() == 1
 
 
@@ -69,7 +76,7 @@ def test_the_other_steady_day_is_where_the_working_pass_the_halted():
     ],
 )
 def test_a_study_is_steady_midway_between_its_first_and_last_rise(surplus, day):
-    assert findings._crossing_days(np.arange(5.0), np.array([surplus], float)) == [day]
+    assert _studies.crossing_days(np.arange(5.0), np.array([surplus], float)) == [day]
 
 
 def test_a_range_holds_most_real_studies_of_the_papers_size():
@@ -133,6 +140,73 @@ def test_the_cross_gives_what_each_reading_gives_alone_on_any_executor(paper, ot
             assert spread is None or spread[0] <= value <= spread[1]
 
 
+def test_readings_that_cannot_differ_are_run_once_and_give_their_own_results(monkeypatch):
+    alike = [
+        replace(KHANDJIAN, slow_fixes=slow, outage_repairs=outage)
+        for slow in ("server", "none")
+        for outage in ("pause", "continue")
+    ]
+    alone = [findings.ognevyi(reading, runs=8) for reading in alike]
+    made = []
+    monkeypatch.setattr(
+        findings, "simulate", lambda case, **options: made.append(case) or simulate(case, **options)
+    )
+    assert list(findings.cross("ognevyi", alike, runs=8).values()) == alone
+    assert [case.errors for case in made] == [25, 100]
+
+
+def test_the_figures_are_drawn_from_the_runs_behind_the_claims():
+    drawn = findings.run_drawings(DESCRIBED, runs=16)
+    assert drawn.findings == findings.khandjian(DESCRIBED, runs=16)
+    first, third = (drawn.results[f"drawing {number}"] for number in (1, 3))
+    assert list(third.days) == pytest.approx(first.days[: len(third.days)])
+    trial = findings.run_experiments(OGNEVYI_LITERAL, runs=16)
+    assert trial.findings == findings.ognevyi(OGNEVYI_LITERAL, runs=16)
+
+
+def test_the_engine_that_is_asked_for_makes_every_run():
+    short = {"days": 1}
+    for run in (findings.run_drawings, findings.run_experiments):
+        results = run(DESCRIBED, short, runs=4, engine="stepped").results
+        assert {result.engine for result in results.values()} == {"stepped"}
+
+
+def test_the_trials_of_a_claim_are_counted_by_its_rule():
+    found = [findings.Finding(5.2), findings.Finding(7, (4, 9)), findings.Finding(11, (8, 14))]
+    assert findings.over_readings("ognevyi/trial-errors", found) == (
+        "Of the 3 readings that follow the paper's text, 2 would pass; they give 5.2 to 11."
+    )
+
+
+@pytest.mark.parametrize(
+    ("paper", "best", "runs"), [("khandjian", KHANDJIAN, 160), ("ognevyi", OGNEVYI, 400)]
+)
+def test_a_claim_has_a_verdict_only_if_the_faithful_readings_agree(paper, best, runs):
+    # These are the runs whose counts chapters 5 and 6 print beside each verdict.
+    crossed = findings.cross(paper, [best, *readings.faithful(paper)], runs=runs)
+    for claim in crossed[best]:
+        entry = claim_tables.find(claim)
+        passes = {entry.verdict(*found[claim]) == "reproduced" for found in crossed.values()}
+        # The paper names no measure of agreement, whatever ours gives.
+        withheld = len(passes) > 1 or claim == "khandjian-2008/simulator-agrees"
+        assert bool(entry.missing) == withheld, claim
+
+
+def test_ognevyis_printed_algorithm_leaves_what_a_separate_simulator_found():
+    # The values are those of an independent prototype of his algorithm, with σ = 0.1.
+    wide = replace(OGNEVYI_LITERAL, spread=0.1)
+    for name, expected in {"Experiment 1": 6.5, "Experiment 2": 28.1}.items():
+        left = simulate(wide.apply(scenarios.experiments()[name]), runs=1000, points=2).errors_left
+        assert left.mean[-1] == pytest.approx(expected, rel=0.04)
+
+
+def test_a_sheet_writes_a_heading_above_its_block_and_keeps_it_out_of_the_table():
+    sheet = Sheet({"form": {"a": "1", "b": "2"}}, headings={"Outputs": "b"})
+    (drawn,) = sheet._draw().axes[0].tables
+    assert [drawn[row, 0].get_text().get_text() for row in range(4)] == ["", "a", "Outputs", "b"]
+    assert list(sheet.table().entry) == ["a", "b"]
+
+
 def test_a_specification_curve_keeps_each_score_with_its_choices():
     choices = pd.DataFrame({"colour": ["red", "blue", "red"]}, index=list("abc"))
     curve = SpecificationCurve(pd.Series([3, 1, 2], list("abc")), choices, "gap", {"best": "b"})
@@ -144,6 +218,8 @@ def test_a_specification_curve_keeps_each_score_with_its_choices():
     [
         lambda: Reading(reply="anywhere"),
         lambda: Reading(spread="wide"),
+        lambda: Sheet({"form": {"a": "1"}}, headings={"Outputs": "b"}),
+        lambda: findings.over_readings("ognevyi/trial-errors", []),
         lambda: replace(FIRST, spread=0),
         lambda: resume(simulate(FIRST, runs=1), replace(FIRST, spread=0.1)),
         lambda: readings.faithful("maevsky"),

@@ -3,6 +3,7 @@
 from reliability_lib.growth._options import QUESTION_OPTIONS, READING_OPTIONS
 from reliability_lib.workbook.parameters._parameter import (
     Parameter,
+    choice,
     number,
     numbers,
     of_option,
@@ -41,7 +42,7 @@ def _simulator(
         number("server_complexity", 2, "s: a server fix takes s times as long", 0.001, 1000),
         number("request_rate", request_rate, "requests per client a day", 0.001, 1e6),
         number("fix_rate", fix_rate, "fixes per programmer a day", 0.001, 1000),
-        number("injection_probability", 0.1, "p, the chance that a fix adds an error", 0, 0.65),
+        number("injection_probability", 0.1, "p, at which fixes add errors", 0, 0.65),
         number("days", days, "length of a run", 1, 10_000),
         number("step", step, "Δt in days, for the stepped engine", 1e-6, 1),
     ]
@@ -53,6 +54,10 @@ def _runs(runs: int, meaning: str) -> Parameter:
 
 _SEED = whole("seed", 0, "of the random numbers", 0)
 _VERDICT_RUNS = whole("verdict_runs", 4000, "runs behind each verdict", 10, 10_000)
+_READING = choice(
+    "reading", ("all", "best-fitting", "as-described"), "to draw: all, best-fitting or as-described"
+)
+_ENGINE = choice("engine", ("events", "stepped"), "events, or stepped: the papers' own, and slow")
 _TRIAL = _simulator(
     request_width=1e-6, errors=25, request_rate=1500, fix_rate=2, days=180, step=0.0005
 )
@@ -117,6 +122,8 @@ NOTEBOOKS: dict[str, list[Parameter]] = {
         _runs(50, "the paper's runs for a figure"),
         _VERDICT_RUNS,
         _SEED,
+        _READING,
+        _ENGINE,
     ],
     "06_trial_operation": [
         *_TRIAL,
@@ -124,6 +131,8 @@ NOTEBOOKS: dict[str, list[Parameter]] = {
         _runs(5, "the paper's runs for a figure"),
         _VERDICT_RUNS,
         _SEED,
+        _READING,
+        _ENGINE,
     ],
     "07_planning": [
         *_TRIAL,
