@@ -150,7 +150,7 @@ def _start_of_recent_time(log: FailureLog, wanted: float) -> float:
     if log.kind == "times":
         return wanted
     edges = np.append(0, log.times)
-    return float(edges[max(np.searchsorted(edges, wanted * (1 + 1e-9)) - 1, 0)])
+    return float(edges[edges <= wanted * (1 + 1e-9)][-1])
 
 
 def _peak(log: FailureLog) -> float:

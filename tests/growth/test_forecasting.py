@@ -1,4 +1,5 @@
 from dataclasses import astuple, replace
+from datetime import datetime
 from types import SimpleNamespace
 
 import numpy as np
@@ -224,3 +225,21 @@ def test_a_hindcast_that_was_too_high_did_not_hold():
     log = FailureLog.from_counts([30] * 70 + [0] * 30)
     last = growth.assess(log, rank=False).hindcasts[-1]
     assert (last.origin, last.actual, last.held) == (70, 0, False)
+
+
+@pytest.mark.filterwarnings("error")
+@settings(max_examples=25)
+@given(
+    st.lists(st.sampled_from([0, 0, 0, 1, 7, 500]), min_size=3, max_size=25).filter(
+        lambda counts: np.count_nonzero(counts) > 2
+    ),
+    st.datetimes(datetime(2025, 1, 1), datetime(2025, 1, 8)),
+    st.sampled_from(["auto", "ongoing"]),
+    st.booleans(),
+)
+def test_the_answers_for_any_short_dated_log_are_coherent(counts, start, prior, as_times):
+    log = FailureLog.from_counts(counts, unit="days", start=start)
+    if as_times:
+        log = FailureLog.from_times(np.repeat(log.times, counts), unit="days", start=start)
+    assert_coherent(growth.forecast(log, prior=prior), log.end_time)
+    assert 0 < growth.phase(log).recent_time <= log.end_time
