@@ -43,7 +43,9 @@ def answers(found: "Assessment", asked_mission: bool) -> list[Answer]:
 
 
 def _to_come(found: "Assessment", clock: Clock, entry: str) -> list[Answer]:
-    ahead, horizons = found.forecast, {found.near_horizon, found.forecast.horizon}
+    ahead, horizons = found.forecast, {found.near_horizon}
+    if ahead.horizon >= found.near_horizon + 1:  # and not only rounded to whole days
+        horizons.add(ahead.horizon)
     in_all = (
         "Bugs still to be found" if _wording.counts_bugs(found.reading) else "Defects remaining"
     )

@@ -101,7 +101,8 @@ def how_many(found: "Assessment") -> str:
     if not ahead.remaining.expected:
         return f"Expect {total}."
     best, interval = best_and_interval(soon)
-    return f"Expect {total}, {best} ({interval}) of them in the next {next_stretch}."
+    some = best if soon.expected else "none"
+    return f"Expect {total}. In the next {next_stretch}, expect {some} ({interval})."
 
 
 def next_question(found: "Assessment") -> str:

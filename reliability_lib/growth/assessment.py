@@ -96,9 +96,14 @@ class Assessment:
 
     @property
     def near_horizon(self) -> float:
-        """The horizon that the sentences quote: 91 days where the default one is much longer."""
-        is_long = self.log.start and self.forecast.horizon > _MAX_DEFAULT_HORIZON_QUOTED
-        return _PLANNING_DAYS if is_long and not self._asked.horizon else self.forecast.horizon
+        """The horizon that the sentences quote.
+
+        For a log with dates, the default one becomes whole days, or 91 days if it is much longer.
+        """
+        horizon = self.forecast.horizon
+        if self._asked.horizon or not self.log.start or horizon < 1:
+            return horizon
+        return _PLANNING_DAYS if horizon > _MAX_DEFAULT_HORIZON_QUOTED else round(horizon)
 
     def brief(self) -> Brief:
         """Return the answer on one screen, as `fit --brief` gives it. `print` shows it."""

@@ -126,6 +126,13 @@ def test_the_open_bugs_to_come_are_for_the_time_that_is_named():
     assert int(re.search(r"open in 91 days (\d+)", words(found))[1]) == pytest.approx(891, abs=25)
 
 
+def test_a_default_horizon_is_said_in_whole_days_and_a_given_one_as_given():
+    content = export((found // 4, None, "UI") for found in range(60))  # a quarter is 3.75 days
+    assert "in the next 4 days" in words(assess(content)).lower()
+    assert "3.8 days" not in str([row for row in assess(content).answers() if "New" in row[0]])
+    assert "in the next 3.8 days" in words(assess(content, horizon=3.8)).lower()
+
+
 def test_an_export_of_closed_bugs_says_so_first_and_once():
     content = export((found, found + 20, "UI") for found in range(100))
     found = assess(content)
