@@ -9,10 +9,16 @@ from typing import NamedTuple
 from reliability_lib._numerics import significant
 from reliability_lib.growth.log import FailureLog
 
-_NUMBERED = ("hours", "days", "weeks", "months", "years")  # one can say "in week 59"
-_DAY = 86_400
-_SHORT = {"seconds": 1, "minutes": 60, "hours": 3600}
-_LONG = {"days": _DAY, "weeks": 7 * _DAY, "months": 30.4375 * _DAY, "years": 365.25 * _DAY}
+_NUMBERED_UNITS = ("hours", "days", "weeks", "months", "years")  # one can say "in week 59"
+_SECONDS_IN_DAY = 86_400
+# Each unit in seconds
+_SHORT_UNITS: dict[str, float] = {"seconds": 1, "minutes": 60, "hours": 3600}
+_LONG_UNITS = {
+    "days": _SECONDS_IN_DAY,
+    "weeks": 7 * _SECONDS_IN_DAY,
+    "months": 30.4375 * _SECONDS_IN_DAY,
+    "years": 365.25 * _SECONDS_IN_DAY,
+}
 
 
 class Unit(NamedTuple):
@@ -21,7 +27,7 @@ class Unit(NamedTuple):
 
 
 def number(value: float) -> str:
-    """Write three digits, or a whole number."""
+    """Return three significant digits, or a whole number from 100 on."""
     return f"{value:,.0f}" if 100 <= value < 1e12 else f"{value:.3g}"
 
 
@@ -35,7 +41,7 @@ def amount(time: float, unit: str) -> str:
 
 @dataclass(frozen=True)
 class Clock:
-    """If the log counts effort, `pace` is the effort per unit of the `calendar`."""
+    """Words for a log's times. If it counts effort, `pace` is the effort per `calendar` unit."""
 
     log: FailureLog
     calendar: FailureLog | None = None
@@ -55,14 +61,14 @@ class Clock:
         return end.date().isoformat()
 
     def unit_for(self, time: float) -> Unit:
-        """Choose the log's unit if the time reads well in it, or else the longest with 2 of it."""
+        """Return the log's unit if the time reads well in it, or else the longest with 2 of it."""
         if time in (0, 1) or 2 <= time < 120:
             return Unit(self.log.unit, 1)
         units = [each for each in self._units if each.name != "weeks" or each.size == 1]
         return next((each for each in reversed(units) if time >= 1.95 * each.size), units[0])
 
     def unit_per(self, rate: float) -> Unit:
-        """Choose the log's unit if the rate reads well in it, or else the shortest with 1 in it."""
+        """Return the log's unit if the rate reads well in it, or else the shortest with 1 in it."""
         if rate == 0 or 0.95 <= rate < 1000:
             return Unit(self.log.unit, 1)
         return next((each for each in self._units if rate * each.size >= 0.95), self._units[-1])
@@ -74,16 +80,18 @@ class Clock:
 
     def rate(self, rate: float) -> str:
         unit = self.unit_per(rate)
-        each = {"hours": "an"}.get(unit.name, "a" if unit.name in _SHORT | _LONG else "per")
+        each = {"hours": "an"}.get(
+            unit.name, "a" if unit.name in _SHORT_UNITS | _LONG_UNITS else "per"
+        )
         return f"{number(significant(rate * unit.size, 2))} {each} {singular(unit.name)}"
 
     def given_rate(self, rate: float) -> str:
-        """Repeat a rate as the user gave it, and then as it reads well."""
+        """Return a rate as the user gave it, and then as it reads well."""
         given = f"{number(rate)} per {singular(self.log.unit)}"
         return given if self.unit_per(rate).size == 1 else f"{given} ({self.rate(rate)})"
 
     def on_calendar(self, ahead: float | None) -> float | None:
-        """Turn a time ahead into the calendar's unit."""
+        """Return a time ahead in the calendar's unit."""
         return None if ahead is None else ahead / (self.pace or 1)
 
     def date(self, ahead: float | None) -> str | None:
@@ -97,7 +105,7 @@ class Clock:
             return None
 
     def coming(self, ahead: float, roughly: bool = False) -> str:
-        """Write a stretch that starts at the log's end, with what it means on the calendar."""
+        """Return a stretch that starts at the log's end, with what it means on the calendar."""
         asides = [f"until {date}"] if (date := self.date(ahead)) else []
         if self.calendar and self.pace:
             paced = Clock(self.calendar).span(ahead / self.pace, roughly=True)
@@ -106,13 +114,13 @@ class Clock:
         return f"{span} ({', '.join(asides)})" if asides else span
 
     def past(self, time: float) -> str:
-        """Name a moment within the log. A row's end belongs to that row's day."""
+        """Return words for a moment within the log. A row's end belongs to that row's day."""
         log = self.log
         if log.start and log.kind == "times":
             return f"on {log.start + timedelta(time):%Y-%m-%d at %H:%M}"
         if log.start:
             return f"on {(log.start + timedelta(max(math.ceil(time) - 1, 0))).date()}"
-        if log.unit in _NUMBERED:
+        if log.unit in _NUMBERED_UNITS:
             word = "on" if log.unit == "days" else "in"
             return f"{word} {singular(log.unit)} {max(math.ceil(time), 1):,}"
         if log.unit == "time units":
@@ -121,9 +129,15 @@ class Clock:
 
     @property
     def _units(self) -> list[Unit]:
-        """Without dates, hours may be of testing and days of work, so neither becomes the other."""
+        """The units that the log's times can be said in, from the shortest.
+
+        Without dates, hours may be of testing and days of work, so neither becomes the other.
+        """
         own = self.log.unit
-        sizes = _SHORT | _LONG if self.log.start else _SHORT if own in _SHORT else _LONG
+        if self.log.start:
+            sizes = _SHORT_UNITS | _LONG_UNITS
+        else:
+            sizes = _SHORT_UNITS if own in _SHORT_UNITS else _LONG_UNITS
         if own not in sizes:
             return [Unit(own, 1)]
         return [Unit(name, size / sizes[own]) for name, size in sizes.items()]

@@ -52,6 +52,7 @@ _RANKING = (
 )
 
 
+@typed
 def brief(found: Assessment) -> str:
     """Return the lines that `fit --brief` prints, and then any warning that those had to cut."""
     return _inert(as_html(found.brief()))

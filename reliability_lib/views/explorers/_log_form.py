@@ -87,7 +87,7 @@ class RowFilter(widgets.VBox):
 
 
 def field(option: Option, flagged: bool) -> widgets.Widget:
-    """Make an option's control. A `flagged` label ends in the flag, which messages go by."""
+    """Return an option's control. A `flagged` label ends in the flag, which messages go by."""
     label = f"{option.label} ({option.flag})" if flagged else option.label
     if option.names == "value":
         return RowFilter(label)
@@ -102,7 +102,7 @@ def field(option: Option, flagged: bool) -> widgets.Widget:
 
 
 def typed(option: Option, value: Any) -> Any:
-    """Turn a field's content into the option's value."""
+    """Return the option's value for a field's content."""
     if option.kind != "number":
         return value
     try:

@@ -11,7 +11,7 @@ from typing import Any
 import anywidget
 import traitlets
 
-_PIECE = 4 * 2**20  # bytes
+_PIECE_BYTES = 4 * 2**20  # well under the server's 10 MiB
 
 
 class _Button(anywidget.AnyWidget):
@@ -49,7 +49,9 @@ class Upload(_Button):
             return self._report(self.value[0], "could not be read by the browser. Choose it again.")
         file, start = self.value[0], len(self._received)
         if start < file["size"]:
-            return self.send({"ticket": file["ticket"], "start": start, "end": start + _PIECE})
+            return self.send(
+                {"ticket": file["ticket"], "start": start, "end": start + _PIECE_BYTES}
+            )
         content, self._received = bytes(self._received), bytearray()
         self.value = ({"name": file["name"], "size": file["size"], "content": content},)
 
