@@ -74,6 +74,16 @@ def about(value):
     return pytest.approx(value, rel=1e-3) if isinstance(value, float) else value
 
 
+def right_claims(release):
+    """Return by id the claims that a release's copies must now judge as today's chapters do.
+
+    Release 1's copies carry their own rules and inputs, so they keep any verdict that can be given.
+    """
+    entries = claim_tables.entries().items()
+    uncheckable = {id: {"verdict": "uncheckable", "value": None} for id, e in entries if e.missing}
+    return uncheckable | ({claim.id: vars(claim) for claim in claims.load()} if release > 1 else {})
+
+
 def wrong_claims(judged, stored, today):
     """Return by id what is wrong with the claims that an old copy has `judged`.
 
@@ -119,17 +129,13 @@ def test_users_copies_run_and_give_their_figures_and_right_verdicts(
     name, released, tmp_path, monkeypatch, recwarn, no_repeated_work
 ):
     monkeypatch.setenv(_locations.FORMATS, "")  # each picture is drawn for the notebook anyway
-    today = {claim.id: vars(claim) for claim in claims.load()}
     wrong = {}
     for release in COMMITS:
         if (released(release) / "notebooks" / f"{name}.ipynb").exists():
             (folder := tmp_path / f"release{release}").mkdir()
             monkeypatch.chdir(folder)
             monkeypatch.setenv(_locations.STAGING, str(folder))
-            # Release 1's copies carry their own rules and inputs, so their verdicts stay.
-            wrong[release] = check_copy(
-                released(release), name, folder, today if release > 1 else {}
-            )
+            wrong[release] = check_copy(released(release), name, folder, right_claims(release))
     assert wrong and not any(wrong.values()), wrong
     assert [str(each.message) for each in recwarn if each.category is not ResourceWarning] == []
 
