@@ -12,6 +12,7 @@ import pytest
 
 from reliability_lib.workbook import _locations, catalogue, claims, parameters
 from reliability_lib.workbook._run import _publishing
+from reliability_lib.workbook.parameters._cell import cell_source
 
 CROSS = "12"  # the notebook that counts the readings
 SECONDS = {CROSS: 85, "14": 50, "09": 30, "05": 25, "06": 20, "07": 20, "10": 20}
@@ -79,7 +80,7 @@ def test_stored_notebooks_are_run_clean_and_in_step_with_the_table(name, root):
     text = (root / "notebooks" / f"{name}.ipynb").read_text("utf-8")
     code = [cell for cell in json.loads(text)["cells"] if cell["cell_type"] == "code"]
     assert code[0]["metadata"] == {"tags": ["parameters"]}
-    assert "".join(code[0]["source"]) == parameters._cell_source(name)
+    assert "".join(code[0]["source"]) == cell_source(name)
     assert [cell["execution_count"] for cell in code] == list(range(1, len(code) + 1))
     assert '"stderr"' not in text
     assert not re.search(r"site-packages|ipykernel_|model_id|NBVAL_", text)
