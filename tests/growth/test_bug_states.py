@@ -145,6 +145,7 @@ def test_an_empty_resolution_says_nothing_where_closed_bugs_have_none():
 def test_start_limits_the_arrivals_and_not_the_open_bugs():
     content = export("Resolved,Priority", ",High", "2025-03-02,Low", "2025-03-05,Low", ",Low")
     reading = read_log(content, start="2025-03-03")
+    assert "Those before --start that are still open count as open." in reading.left_out
     reports = reading.reports
     assert (reading.log.failures, reports.is_open.sum()) == (2, 2)
     assert reports.found.tolist() == [-2, -1, 0, 1]

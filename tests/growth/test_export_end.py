@@ -121,7 +121,7 @@ def test_the_users_end_comes_first():
 
 def test_a_quiet_end_that_only_changes_bear_out_is_a_warning():
     (warning,) = read_log(export("Updated", [25, 30])).warnings
-    assert "last 11 days" in warning and f"--end {day(19)}" in warning
+    assert f"came after {day(19)}, give --end {day(19)}" in warning
 
 
 @pytest.mark.parametrize(("resolved", "end"), [("2025-03-03 06:00", 1.5), ("2025-03-03", 2.25)])

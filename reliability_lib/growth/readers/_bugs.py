@@ -70,6 +70,8 @@ def read(table: Table, created: Column, job: Job) -> BugList:
         _partial.warn_of_only_open(table, states, job)
         only_closed = _partial.check_only_closed(table, states, created_on, job)
         reports = replace(reports, only_closed=only_closed)
+        if np.any(reports.is_open & ~reports.in_log):
+            job.note_beside_count("Those before --start that are still open count as open.")
     return BugList(log, reports, ending)
 
 
@@ -153,7 +155,5 @@ def _warn_of_quiet_end(created_on: NDArray[Any], table: Table, ending: Ending, j
     first, last = min(bugs), max(bugs)
     newest_row = max(date for date in created_on if date and date <= ending.latest)
     if ending.latest - newest_row > max((last - first) / 10, 7 * DAY):
-        job.warn(
-            f"No bug was reported in the last {(ending.latest.date() - last.date()).days:,} days. "
-            f"If the export leaves newer bugs out, give --end {newest_row.date()}."
-        )
+        day = newest_row.date()
+        job.warn(f"If the export leaves out bugs that came after {day}, give --end {day}.")

@@ -51,7 +51,11 @@ class Job(SimpleNamespace):
         self.doubts.append(sentence)
 
     def leave_out(self, rows: str) -> None:
-        self.note(f"Left out {rows}.")
+        self.note_beside_count(f"Left out {rows}.")
+
+    def note_beside_count(self, sentence: str) -> None:
+        """Add a note that the first screen shows, since the count cannot be read without it."""
+        self.note(sentence)
         self.left_out.append(self.notes[-1])
 
     def aside(self) -> "Job":
