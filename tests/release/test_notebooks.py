@@ -81,14 +81,15 @@ def right_claims(release):
     """
     entries = claim_tables.entries().items()
     uncheckable = {id: {"verdict": "uncheckable", "value": None} for id, e in entries if e.missing}
-    return uncheckable | ({claim.id: vars(claim) for claim in claims.load()} if release > 1 else {})
+    judged = {claim.id: vars(claim) for claim in claims.load()} if release > 1 else {}
+    return judged | uncheckable
 
 
-def wrong_claims(judged, stored, today):
+def wrong_claims(judged, stored, today, any_value=False):
     """Return by id what is wrong with the claims that an old copy has `judged`.
 
     `stored` are the release's own. A claim must get the verdict in `today`, or none if it has been
-    withdrawn. Its value is the release's, or today's where that was corrected.
+    withdrawn. Its value is the release's, or today's where that was corrected, unless `any_value`.
     """
     was, now = ({claim["id"]: claim for claim in each} for each in (stored, judged))
     wrong = {id: "not judged" for id in was.keys() - now.keys() if claim_tables.find(id).id == id}
@@ -96,7 +97,10 @@ def wrong_claims(judged, stored, today):
         right = today.get(id, was[id])
         if claim["verdict"] != right["verdict"]:
             wrong[id] = f"{claim['verdict']}, where it should be {right['verdict']}"
-        elif claim["value"] not in (about(was[id]["value"]), about(right["value"])):
+        elif not any_value and claim["value"] not in (
+            about(was[id]["value"]),
+            about(right["value"]),
+        ):
             wrong[id] = f"{claim['value']}, where it was {was[id]['value']}"
     return wrong
 
@@ -107,7 +111,8 @@ def test_each_claim_id_is_kept_or_has_a_successor(release, released):
     assert all(map(claim_tables.find, ids))
 
 
-def check_copy(tree, name, folder, today):
+def run_copy(tree, name, folder):
+    """Return the claims that a release's copy judges now, and those that it judged then."""
     notebook = read(tree / "notebooks" / f"{name}.ipynb")
     outputs = in_process_notebook.run(notebook, FEWER_RUNS.get(name, {}))
     for cell, shown in zip(notebook["cells"], outputs, strict=True):
@@ -118,7 +123,7 @@ def check_copy(tree, name, folder, today):
         assert numbers.exists() == (entry["notebook"] == f"{name}.ipynb")
     stored = [claim for claim in read(tree / "figures/claims.json") if claim["notebook"] == name]
     judged = read(folder / f"{name}.json") if (folder / f"{name}.json").exists() else []
-    return wrong_claims(judged, stored, today)
+    return judged, stored
 
 
 @pytest.mark.parametrize(
@@ -126,7 +131,7 @@ def check_copy(tree, name, folder, today):
     [pytest.param(name, marks=pytest.mark.seconds(SECONDS.get(name[:2], 8))) for name in CHAPTERS],
 )
 def test_users_copies_run_and_give_their_figures_and_right_verdicts(
-    name, released, tmp_path, monkeypatch, recwarn, no_repeated_work
+    name, released, corrected, tmp_path, monkeypatch, recwarn, no_repeated_work
 ):
     monkeypatch.setenv(_locations.FORMATS, "")  # each picture is drawn for the notebook anyway
     wrong = {}
@@ -135,7 +140,10 @@ def test_users_copies_run_and_give_their_figures_and_right_verdicts(
             (folder := tmp_path / f"release{release}").mkdir()
             monkeypatch.chdir(folder)
             monkeypatch.setenv(_locations.STAGING, str(folder))
-            wrong[release] = check_copy(released(release), name, folder, right_claims(release))
+            judged, stored = run_copy(released(release), name, folder)
+            is_listed = name in corrected["values"].get(str(release), ())
+            wrong[release] = wrong_claims(judged, stored, right_claims(release), is_listed)
+            assert not is_listed or wrong_claims(judged, stored, right_claims(release))
     assert wrong and not any(wrong.values()), wrong
     assert [str(each.message) for each in recwarn if each.category is not ResourceWarning] == []
 
