@@ -109,6 +109,7 @@ RESULTS = {
         claim_tables.find(claims.load()[0].id),
     ],
     "Figure": lambda: [catalogue.FIGURES[0], catalogue.PAPERS["maevsky"]],
+    "Measured": lambda: findings.run_experiments(readings.OGNEVYI, runs=4),
     "Finding": lambda: [findings.ognevyi(readings.OGNEVYI, runs=4), readings.OGNEVYI],
 }
 # What to ask of the methods that need arguments. All the others are called without any.

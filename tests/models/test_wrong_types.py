@@ -112,7 +112,7 @@ def test_an_unguarded_argument_is_noticed():
         (lambda: lifecycle.solve(stages=5), "stages must be a list, each item of type Stage"),
         (lambda: lifecycle.solve(stages=[["Design", 60]]), "stages must be a list, each item"),
         (lambda: queues.closed(**QUEUE, shared_fix="no"), "shared_fix must be True or False"),
-        (lambda: growth.forecast(None), "log must be of type FailureLog; got None"),
+        (lambda: growth.forecast(None), "log must be of type FailureLog.*; got None"),
         (lambda: Chart("a panel"), "panels must be of type Panel"),
         (lambda: claims.load(3), "folder must be text or of type Path"),
         (lambda: Book("02_queues", None), "namespace must be a dict"),
