@@ -63,8 +63,8 @@ def test_the_contents_hold_every_chapter_and_page(book, root, page):
     assert {*manual, "figures/README", "api/reliability_lib.queues"} <= set(listed)
     page.locator(".primary-toggle:visible").click()
     page.locator("#pst-primary-sidebar-modal").get_by_role("link", name="Gallery").click()
+    page.wait_for_url("**/figures/README.html")
     expect(page.locator("article h1")).to_contain_text("Gallery")
-    page.wait_for_load_state()
 
 
 def move_every_control(explorer):

@@ -59,14 +59,14 @@ def lay_out(checkout: Path, source: Path) -> None:
 
 
 def _lighten_gallery(gallery: Path) -> None:
-    """Show a small copy of each figure, linked to the one for print. Those add up to 5 MB."""
+    """Show a small copy of each figure, linked to the one for print, which is heavier."""
 
     def linked(image: re.Match[str]) -> str:
         caption, stem = image.groups()
         with Image.open(gallery.parent / f"{stem}.png") as full:
             small = full.convert("RGB")
         small.thumbnail((GALLERY_WIDTH, small.height), Image.Resampling.BOX)
-        small.quantize(method=Image.Quantize.FASTOCTREE).save(gallery.parent / f"{stem}_small.png")
+        small.quantize().save(gallery.parent / f"{stem}_small.png")
         return f"[![{caption}]({stem}_small.png)]({stem}.png)"
 
     page = re.sub(r"!\[(.*)\]\((.+)\.png\)", linked, gallery.read_text("utf-8"))
