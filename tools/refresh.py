@@ -13,6 +13,7 @@ import nbformat
 from reliability_lib import InputError
 from reliability_lib.workbook import _locations, parameters, summary
 from reliability_lib.workbook._run import _execution, _pages, _publishing
+from reliability_lib.workbook.parameters._cell import cell_source
 
 START = "00_start_here"
 SOLUTION = "**Solution.**"
@@ -76,7 +77,7 @@ def prepare(name: str) -> None:
     path = _locations.NOTEBOOKS / f"{name}.ipynb"
     notebook = nbformat.read(path, 4)
     (cell,) = (cell for cell in notebook.cells if "parameters" in cell.metadata.get("tags", []))
-    cell.source = parameters._cell_source(name)
+    cell.source = cell_source(name)
     for cell in notebook.cells:  # a folded cell shows its first line
         cell.source = cell.source.replace(f"{SOLUTION} ", f"{SOLUTION}\n", 1)
     nbformat.write(notebook, path)
