@@ -6,7 +6,6 @@ A notebook's `parameters` cell is written from `NOTEBOOKS` by `make refresh`.
 from typing import Any
 
 from reliability_lib import _checks
-from reliability_lib.workbook.parameters._cell import cell_source as _cell_source  # noqa: F401
 from reliability_lib.workbook.parameters._chapters import NOTEBOOKS
 
 __all__ = ["NOTEBOOKS", "defaults"]
