@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 Array = NDArray[Any]
 Record = Any
 
-COMPILED = not config.DISABLE_JIT  # type: ignore[attr-defined]
+COMPILED = not config.DISABLE_JIT
 CURRENT = 20.0  # days that count as "current": our choice, the MTBF that Ognevyi accepts
 SERIES = (
     "working",
