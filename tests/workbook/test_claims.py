@@ -3,7 +3,8 @@ import json
 import math
 import re
 import string
-from dataclasses import replace
+from dataclasses import asdict, replace
+from types import SimpleNamespace
 
 import pytest
 
@@ -20,6 +21,7 @@ from reliability_lib.workbook import (
     rounds_to,
 )
 from reliability_lib.workbook._run import _pages, _publishing
+from reliability_lib.workbook.readings import faithful
 
 
 @pytest.mark.parametrize(
@@ -250,11 +252,13 @@ def test_our_own_notebooks_give_every_fact_of_a_note():
                 assert words in claim.note, claim.id
 
 
-def test_an_earlier_releases_claim_keeps_its_readings(tmp_path):
-    tallies = {"ognevyi/trial-errors": {"reproduced": 9}}
+def test_only_a_claim_of_today_takes_new_readings(tmp_path):
+    today = next(asdict(claim) for claim in claims.load() if claim.readings)
+    older = today | {"note": "Judged by an earlier release."}
+    tallies = {today["id"]: {today["verdict"]: 9}}
     (tmp_path / f"12{_locations.TALLIES}").write_text(json.dumps(tallies), "utf-8")
-    old = {"id": "ognevyi/trial-errors", "verdict": "reproduced", "where": "", "readings": None}
-    assert _publishing.with_readings([old], tmp_path) == [old]
+    found = _publishing._claims({}, tmp_path, SimpleNamespace(claims=[older, today]))
+    assert found == [older, today | {"readings": {"same": 9, "total": 9}}]
 
 
 def test_a_notebook_checks_its_own_parameters():
@@ -307,10 +311,9 @@ def test_each_disagreement_has_a_cause_and_an_explanation_of_its_own():
             assert entry.missing if claim.cause == "missing" else entry.note, claim.id
 
 
-def test_a_simulated_disagreement_is_of_substance_only_under_nearly_all_readings():
+def test_a_simulated_claim_has_a_verdict_only_if_every_fair_reading_gives_it():
     crossed = [claim for claim in claims.load() if claim.readings]
     assert {claim.paper for claim in crossed} >= {"khandjian-2008", "ognevyi"}
     for claim in crossed:
-        assert 100 < claim.readings["total"] >= claim.readings["same"], claim.id
-        if claim.cause == "substance":
-            assert claim.readings["same"] >= 0.9 * claim.readings["total"], claim.id
+        fair = len(faithful(claim.paper.partition("-")[0])) + 1  # with the best-fitting one
+        assert claim.readings == {"same": fair, "total": fair}, claim.id

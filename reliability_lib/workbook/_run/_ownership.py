@@ -20,9 +20,10 @@ _REQUIRED_KEYS = {
     INDEX: {"paper", "figure", "file", "notebook", "basis", "caption"},
     CLAIMS: {"id", "paper", "statement", "paper_value", "value", "verdict", "note", "notebook"},
 }
-# Release 1 kept no manifest. Its figures are known by their first bytes, its notebooks by digest.
+# Release 1 kept no manifest, nor does a copy of a checkout's figures/. Such figures are known by
+# their first bytes, and release 1's notebooks by digest.
 _FIRST_BYTES = {
-    "png": rb"\x89PNG.{33}pHYs\x00\x00\x0fa.{13}IDAT",
+    "png": rb"\x89PNG.{33}pHYs\x00\x00(\x0fa|\x1e\xc2).{13}IDAT",  # 100 or 200 dpi
     "svg": rb'<\?xml [^>]*>\s*<!DOCTYPE [^>]*>\s*<svg xmlns:xlink="[^>]*>(?!.*<dc:creator>)',
     "pdf": rb"%PDF-1\.4\n%\xac\xdc \xab\xba",
     "csv": rb'panel,series,x,y|source,target,label|x1,x2,x3,|entry,("Ours, |([Ii]n |with )?the )',

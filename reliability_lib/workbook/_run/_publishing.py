@@ -117,7 +117,11 @@ def _claims(jobs: _Jobs, staging: Path, earlier: Folder) -> list[dict[str, Any]]
     ids = [claim["id"] for claim in judged]  # an earlier release may have had one elsewhere
     kept = [c for c in earlier.claims if c["notebook"] not in list(jobs) and c["id"] not in ids]
     found = [c for name in parameters.NOTEBOOKS for c in judged + kept if c["notebook"] == name]
-    return with_readings(found, staging)
+    # A kept claim that is not as we ship it was judged under other readings, so it keeps its own.
+    shipped = [(claim.id, claim.verdict, claim.note) for claim in claims.load()]
+    older = [c for c in kept if (c["id"], c["verdict"], c["note"]) not in shipped]
+    updated = with_readings(found, staging)
+    return [old if old in older else new for old, new in zip(found, updated, strict=True)]
 
 
 def with_readings(found: list[dict[str, Any]], staging: Path) -> list[dict[str, Any]]:
@@ -132,5 +136,4 @@ def with_readings(found: list[dict[str, Any]], staging: Path) -> list[dict[str, 
             return {"same": counts.get(claim["verdict"], 0), "total": sum(counts.values())}
         return None if tallies else shipped.get((claim["id"], claim["verdict"]))
 
-    # A claim without `evidence` is an earlier release's, judged under other readings and rules.
-    return [c | {"readings": readings(c)} if "evidence" in c else c for c in found]
+    return [claim | {"readings": readings(claim)} for claim in found]
