@@ -7,7 +7,7 @@ import json
 import pickle
 from collections import Counter
 from concurrent.futures import Executor
-from functools import wraps
+from functools import partial, wraps
 
 import in_process_notebook
 import pytest
@@ -80,27 +80,27 @@ def right_claims(release):
     Release 1's copies carry their own rules and inputs, so they keep any verdict that can be given.
     """
     entries = claim_tables.entries().items()
-    uncheckable = {id: {"verdict": "uncheckable", "value": None} for id, e in entries if e.missing}
+    no_verdict = {"verdict": "uncheckable", "value": None}
+    uncheckable = {id: no_verdict | {"id": id} for id, entry in entries if entry.missing}
     judged = {claim.id: vars(claim) for claim in claims.load()} if release > 1 else {}
     return judged | uncheckable
 
 
-def wrong_claims(judged, stored, today, any_value=False):
+def wrong_claims(judged, stored, today, later=(), any_value=False):
     """Return by id what is wrong with the claims that an old copy has `judged`.
 
     `stored` are the release's own. A claim must get the verdict in `today`, or none if it has been
-    withdrawn. Its value is the release's, or today's where that was corrected, unless `any_value`.
+    withdrawn. Its value is the release's, or as a `later` release or today's corrected it, unless
+    `any_value`.
     """
     was, now = ({claim["id"]: claim for claim in each} for each in (stored, judged))
     wrong = {id: "not judged" for id in was.keys() - now.keys() if claim_tables.find(id).id == id}
     for id, claim in now.items():
         right = today.get(id, was[id])
+        values = [about(each["value"]) for each in (was[id], right, *later) if each["id"] == id]
         if claim["verdict"] != right["verdict"]:
             wrong[id] = f"{claim['verdict']}, where it should be {right['verdict']}"
-        elif not any_value and claim["value"] not in (
-            about(was[id]["value"]),
-            about(right["value"]),
-        ):
+        elif not any_value and claim["value"] not in values:
             wrong[id] = f"{claim['value']}, where it was {was[id]['value']}"
     return wrong
 
@@ -142,8 +142,11 @@ def test_users_copies_run_and_give_their_figures_and_right_verdicts(
             monkeypatch.setenv(_locations.STAGING, str(folder))
             judged, stored = run_copy(released(release), name, folder)
             is_listed = name in corrected["values"].get(str(release), ())
-            wrong[release] = wrong_claims(judged, stored, right_claims(release), is_listed)
-            assert not is_listed or wrong_claims(judged, stored, right_claims(release))
+            trees = [released(each) for each in COMMITS if each > release]
+            later = [claim for tree in trees for claim in read(tree / "figures/claims.json")]
+            check = partial(wrong_claims, judged, stored, right_claims(release), later)
+            wrong[release] = check(any_value=is_listed)
+            assert not is_listed or check()
     assert wrong and not any(wrong.values()), wrong
     assert [str(each.message) for each in recwarn if each.category is not ResourceWarning] == []
 
@@ -156,6 +159,7 @@ def test_the_guard_notices_a_wrong_verdict_or_value_and_allows_a_correction():
     assert not wrong_claims([corrected], [old], {id: corrected})
     assert "should be close" in wrong_claims([old], [old], {id: corrected})[id]
     assert "7.9, where it was" in wrong_claims([old | {"value": 7.9}], [old], {id: old})[id]
+    assert not wrong_claims([old | {"value": 7.9}], [old], {id: old}, [old | {"value": 7.9}])
     assert wrong_claims([], [old], {id: old}) == {id: "not judged"}
 
 
