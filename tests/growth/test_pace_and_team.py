@@ -293,13 +293,13 @@ def test_a_table_of_opened_and_closed_counts():
 def blamed(causes, rejected=0):
     """Return the bugs per fix if 100 fixes, all ten years old, are blamed for these bugs."""
     count = len(causes)
-    found = np.r_[np.linspace(0, 1, 100), np.full(count, 3), 3650]
-    closed = np.r_[np.full(100, 2), [OPEN] * (count + 1)]
+    found = np.r_[np.linspace(0, 1, 100), np.full(count, 3)]
+    closed = np.r_[np.full(100, 2), [OPEN] * count]
     keys = [f"B-{bug}" for bug in range(len(found))]
-    links = [None] * 100 + [", ".join(keys[fix] for fix in each) for each in causes] + [None]
-    outcomes = ["Fixed"] * (100 - rejected) + ["Won't Fix"] * rejected + [None] * (count + 1)
+    links = [None] * 100 + [", ".join(keys[fix] for fix in each) for each in causes]
+    outcomes = ["Fixed"] * (100 - rejected) + ["Won't Fix"] * rejected + [None] * count
     table = export(found, closed, Key=keys, Resolution=outcomes, **{"Caused by": links})
-    reading = growth.read_log(table)
+    reading = growth.read_log(table, end="2034-01-01")
     return _secondary.measure(reading.reports, reading.log.end_time)
 
 
