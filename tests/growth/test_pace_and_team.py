@@ -140,6 +140,14 @@ def test_closings_that_follow_the_arrivals_are_no_queue():
     assert _team.queue_weight(known.history, known.team, known.not_a_queue) == 0
 
 
+def test_closings_that_slow_down_with_the_arrivals_are_no_queue_though_more_bugs_wait():
+    """Every second new bug has the oldest closed: 2 a day at first, and then one in two days."""
+    found = np.r_[np.arange(0, 100, 0.25), np.arange(100, 200, 1.0)]
+    closed = np.r_[found[1::2] + 0.01, [OPEN] * 250]
+    known = facts(export(found, closed, Assignee=in_turn(500)))
+    assert known.not_a_queue is _team.NotAQueue.CLOSINGS_FOLLOW_BUGS
+
+
 @pytest.mark.parametrize("kind", queue_evidence.QUEUES + queue_evidence.OTHERS)
 def test_simulated_queues_are_supported_and_other_teams_are_not(kind):
     verdicts = [queue_evidence.verdict(seed, *kind)["supported"] for seed in range(3)]
